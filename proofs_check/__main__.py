@@ -1,0 +1,35 @@
+"""usage: python -m proofs_check PROBLEM.json CERTIFICATE.json
+
+Prints the statement that the certificate proves. Exit 0: accepted; 1: rejected; 2: bad input.
+"""
+
+import sys
+
+from . import check
+from .problem import Problem
+from .reading import Rejected, load
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 2:
+        asked = arguments in (["-h"], ["--help"])
+        print(__doc__, file=sys.stdout if asked else sys.stderr)
+        return 0 if asked else 2
+    path = arguments[0]
+    try:
+        problem = Problem(load(path))
+        path = arguments[1]
+        certificate = load(path)
+        try:
+            print(f"ACCEPTED: {check(problem, certificate)}")
+        except Rejected as error:
+            print(f"REJECTED: {error}")
+            return 1
+    except (Rejected, OSError, ValueError, RecursionError, MemoryError) as error:
+        print(f"error: {path}: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
