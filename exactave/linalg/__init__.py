@@ -1,0 +1,1 @@
+"""Exact linear algebra, and the floating-point guesses that speed it up."""

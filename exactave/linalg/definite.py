@@ -1,0 +1,167 @@
+"""Whether a symmetric integer matrix is positive definite, with a witness either way."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from .. import integers
+from ..budget import afford, check_time
+from ..integers import Floats, Ints
+from ..numbers import Exact, ratio
+from ..sparse import IntMatrix
+from ..vector import Vector
+from . import floating
+from .product import product
+
+_ROOT_BITS = 50
+
+
+@dataclass(frozen=True)
+class Squares:
+    """scale * S - sum of factors[k] * outer(rows[k], rows[k]) is dominant under the weights."""
+
+    weights: Ints
+    scale: Exact = 1
+    rows: IntMatrix | None = None
+    factors: list[Exact] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Definiteness:
+    sign: int  # of the least eigenvalue
+    squares: Squares | None = None  # if the sign is 1 or 0
+    vector: Ints | None = None  # if it is -1 or 0: y S y has that sign
+
+
+def definiteness(matrix: IntMatrix) -> Definiteness:
+    return guided(matrix) or by_elimination(matrix)
+
+
+def guided(matrix: IntMatrix) -> Definiteness | None:
+    """An exactly checked answer from a float factorization, or None if floats cannot tell."""
+    n, diagonal = matrix.n, matrix.diagonal()
+    if (diagonal < 0).any():
+        return Definiteness(-1, vector=integers.unit(n, int(np.argmin(diagonal))))
+    if (matrix.comparison() @ integers.ones(n) > 0).all():
+        return Definiteness(1, Squares(integers.ones(n)))
+    if n <= 8:  # elimination is as quick, and its witness is shorter
+        return None
+    halves = (floating.split(diagonal)[1] + 1) // 2
+    mantissas, exponents = floating.split(matrix.values)
+    values = floating.join(mantissas, exponents - halves[matrix.rows] - halves[matrix.cols])
+    array = floating.float_array(matrix, np.clip(values, -1e100, 1e100), matrix.is_dense)
+    root, direction = float_cholesky(array, n * 2.0**-49)  # leaves room for rounding the root
+    if root is not None:
+        rows = _round_root(root).scale_columns(integers.shift_left(integers.ones(n), halves))
+        weights = integers.shift_left(integers.ones(n), halves.max() - halves)
+        rest = matrix.scaled(4**_ROOT_BITS) - product(rows.T, rows)
+        if (rest.comparison() @ weights > 0).all():
+            return Definiteness(1, Squares(weights, 4**_ROOT_BITS, rows, [1] * n))
+    elif direction is not None and np.isfinite(direction).all():
+        y = floating.rounded(direction, halves, 52)
+        if integers.dot(y, matrix @ y) < 0:
+            return Definiteness(-1, vector=y)
+    return None
+
+
+def float_cholesky(array: Any, shift: float) -> tuple[Any, Floats | None]:
+    """(R, None) with array - shift I close to R^T R, or (None, a likely negative direction)."""
+    n = array.shape[0]
+    if isinstance(array, np.ndarray):
+        afford(n**3 * 2e-10, "a dense factorization")
+        try:
+            return np.linalg.cholesky(array - shift * np.eye(n)).T, None
+        except np.linalg.LinAlgError:
+            return None, np.linalg.eigh(array)[1][:, 0]
+    from scipy.sparse import diags_array, eye_array
+    from scipy.sparse.linalg import spsolve_triangular
+
+    try:
+        lu = floating.sparse_lu(array - shift * eye_array(n), symmetric=True)
+    except RuntimeError:
+        return None, None
+    upper = lu.U.tocsr()
+    pivots = upper.diagonal()
+    if (pivots > 0).all():
+        return (diags_array(pivots**-0.5) @ upper)[:, lu.perm_c], None
+    size = int(np.argmin(pivots > 0)) + 1  # up to the first bad pivot the factors are reliable
+    direction = np.zeros(n)
+    direction[:size] = spsolve_triangular(upper[:size, :size], np.eye(1, size, size - 1)[0], False)
+    return None, direction[lu.perm_c]
+
+
+def _round_root(root: Any) -> IntMatrix:
+    if isinstance(root, np.ndarray):
+        return IntMatrix.from_dense(np.rint(root * 2.0**_ROOT_BITS).astype(np.int64))
+    root = root.tocoo()
+    values = np.rint(np.clip(root.data, -4, 4) * 2.0**_ROOT_BITS).astype(np.int64)
+    return IntMatrix.assemble(
+        root.shape, root.row.astype(np.int64), root.col.astype(np.int64), values
+    )
+
+
+def by_elimination(matrix: IntMatrix) -> Definiteness:
+    """Exact L D L^T on the upper triangle. It keeps a band, and needs no pivoting."""
+    n = matrix.n
+    upper: list[dict[int, Any]] = [{} for _ in range(n)]
+    for i, j, a in matrix.where(matrix.rows <= matrix.cols).entries():
+        upper[i][j] = fmpq(a)
+    null_index = None
+    for k in range(n):
+        row = upper[k] = {j: a for j, a in upper[k].items() if a}
+        pivot = row.get(k, 0)
+        if not row:
+            null_index = k
+        elif pivot < 0:
+            return Definiteness(-1, vector=_back_substitute(upper, k, {k: fmpq(1)}))
+        elif pivot == 0:
+            j = min(row)  # the form on (t e_k + e_j) is 2 t row[j] + upper[j][j]
+            tail = {k: -(upper[j].get(j, 0) + 1) / (2 * row[j]), j: fmpq(1)}
+            return Definiteness(-1, vector=_back_substitute(upper, k, tail))
+        for i in row.keys() - {k}:
+            check_time()
+            target, factor = upper[i], row[i] / pivot
+            for j, a in row.items():
+                if j >= i:
+                    target[j] = target.get(j, 0) - factor * a
+    squares = _squares_of(upper)
+    if null_index is None:
+        return Definiteness(1, squares)
+    return Definiteness(0, squares, _back_substitute(upper, null_index, {null_index: fmpq(1)}))
+
+
+def _exact(value: Any) -> Exact:
+    return ratio(int(value.p), int(value.q))
+
+
+def _back_substitute(upper: list[dict[int, Any]], stop: int, y: dict[int, Any]) -> Ints:
+    """Extend y so that the squares of the rows before `stop` vanish on it."""
+    for k in reversed(range(stop)):
+        if row := upper[k]:
+            y[k] = -sum((a * y[j] for j, a in row.items() if j in y), fmpq(0)) / row[k]
+    values = [_exact(y[j]) if j in y else 0 for j in range(len(upper))]
+    return integers.primitive(Vector.of(values).numerators)
+
+
+def _squares_of(upper: list[dict[int, Any]]) -> Squares:
+    rows: list[int] = []
+    cols: list[int] = []
+    values: list[int] = []
+    factors: list[Exact] = []
+    for k, row in enumerate(upper):
+        if row:
+            cleared = Vector.of([_exact(a) for a in row.values()])
+            rows += [len(factors)] * len(row)
+            cols += row
+            values += cleared.numerators.tolist()
+            factors.append(Fraction(1, cleared.denominator**2) / _exact(row[k]))
+    matrix = IntMatrix.assemble(
+        (len(factors), len(upper)),
+        np.array(rows, dtype=np.int64),
+        np.array(cols, dtype=np.int64),
+        integers.pack(values),
+    )
+    return Squares(integers.ones(len(upper)), 1, matrix, factors)

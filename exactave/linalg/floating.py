@@ -1,0 +1,187 @@
+"""Floating-point guesses. Nothing here decides anything: callers check each result exactly.
+
+Integers of any size become floats by scaling with powers of two, which is undone exactly.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import integers
+from ..budget import afford, check_time
+from ..integers import Floats, Indices, Ints
+from ..sparse import IntMatrix
+
+FloatSolver = Callable[[Floats], Floats]
+_NOTHING = -(2**40)  # the exponent of an empty row or column
+
+
+def split(values: Ints) -> tuple[Floats, Ints]:
+    """Mantissas in [1/2, 1) and binary exponents, for integers beyond the range of floats too."""
+    dropped: Any = 0
+    if values.dtype == object and integers.bits(values) > 1000:
+        dropped = np.array([max(v.bit_length() - 64, 0) for v in values.tolist()])
+        values = values >> dropped.astype(object)
+    mantissas, exponents = np.frexp(values.astype(np.float64))
+    return mantissas, exponents.astype(np.int64) + dropped
+
+
+def join(mantissas: Floats, exponents: Any) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.ldexp(mantissas, np.clip(exponents, -2000, 2000).astype(np.int32))
+
+
+def normalised(values: Ints, shifts: Ints | int = 0) -> tuple[Floats, int]:
+    """(f, e) with values / 2**shifts close to f * 2**e, and the largest |f| near 1."""
+    mantissas, exponents = split(values)
+    exponents = exponents - shifts
+    top = int(exponents[mantissas != 0].max()) if mantissas.any() else 0
+    return join(mantissas, exponents - top), top
+
+
+def rounded(floats: Floats, shifts: Ints, bits: int) -> Ints:
+    """Integers proportional to floats / 2**shifts, with `bits` bits for the largest float."""
+    top = int(np.frexp(np.abs(floats).max())[1])
+    whole = np.rint(np.ldexp(floats, bits - top)).astype(np.int64)
+    return integers.shift_left(whole, shifts.max() - shifts)
+
+
+def unrounded(floats: Floats, shifts: Ints) -> Ints:
+    """Integers exactly proportional to floats / 2**shifts."""
+    mantissas, exponents = np.frexp(floats)
+    exponents = exponents - shifts
+    return integers.shift_left(
+        np.ldexp(mantissas, 53).astype(np.int64), exponents - exponents.min()
+    )
+
+
+def largest_by(index: Indices, exponents: Ints, size: int) -> Ints:
+    largest = np.full(size, _NOTHING)
+    np.maximum.at(largest, index, exponents)
+    return np.where(largest == _NOTHING, 0, largest)
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Floats close to matrix[i, j] / 2**(row_shift[i] + col_shift[j]), none above 1."""
+
+    matrix: IntMatrix
+    values: Floats
+    row_shift: Ints
+    col_shift: Ints
+
+    @staticmethod
+    def of(matrix: IntMatrix, columns: bool = True) -> "Scaled":
+        mantissas, exponents = split(matrix.values)
+        row_shift = largest_by(matrix.rows, exponents, matrix.shape[0])
+        exponents -= row_shift[matrix.rows]
+        col_shift = integers.zeros(matrix.shape[1])
+        if columns:
+            col_shift = largest_by(matrix.cols, exponents, matrix.shape[1])
+            exponents -= col_shift[matrix.cols]
+        return Scaled(matrix, join(mantissas, exponents), row_shift, col_shift)
+
+    def array(self) -> Any:
+        return float_array(self.matrix, self.values, self.matrix.is_dense)
+
+
+def float_array(pattern: IntMatrix, values: Floats, dense: bool) -> Any:
+    """A NumPy array or a SciPy CSC array with these values at the pattern's places."""
+    if dense:
+        array = np.zeros(pattern.shape)
+        array[pattern.rows, pattern.cols] = values
+        return array
+    from scipy.sparse import csc_array
+
+    places = pattern.rows.astype(np.int32), pattern.cols.astype(np.int32)
+    return csc_array((values, places), shape=pattern.shape)
+
+
+def factor(array: Any, reuse: bool = False) -> FloatSolver:
+    """A solver for a square float matrix. Its answers are NaN if the matrix looks singular."""
+    if isinstance(array, np.ndarray):
+        afford(len(array) ** 3 * 4e-11, "a dense factorization")
+    try:
+        if not isinstance(array, np.ndarray):
+            return sparse_lu(array).solve
+        inverse = np.linalg.inv(array) if reuse else None
+    except (RuntimeError, np.linalg.LinAlgError):
+        return lambda rhs: np.full(rhs.shape, np.nan)
+
+    def solve(rhs: Floats) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                return np.linalg.solve(array, rhs) if inverse is None else inverse @ rhs
+        except np.linalg.LinAlgError:
+            return np.full(rhs.shape, np.nan)
+
+    return solve
+
+
+def sparse_lu(array: Any, symmetric: bool = False) -> Any:
+    """SuperLU's factors. With `symmetric`, the pivots stay on the diagonal where they can."""
+    from scipy.sparse.linalg import splu
+
+    check_time()
+    array = array.tocsc()
+    magnitudes = abs(array)
+    # An ordering for A + A^T has less fill, but only while pivots stay on the diagonal.
+    if symmetric or (3 * magnitudes.diagonal() >= magnitudes.sum(axis=1)).all():
+        return splu(
+            array,
+            permc_spec="MMD_AT_PLUS_A",
+            options={"SymmetricMode": True},
+            diag_pivot_thresh=0.0 if symmetric else 0.01,
+        )
+    return splu(array)
+
+
+def approximate_inverse(matrix: IntMatrix, bits: int = 50) -> IntMatrix | None:
+    """Integers close to a positive multiple of the inverse, or of a left inverse."""
+    scaled = Scaled.of(matrix)
+    array = float_array(matrix, scaled.values, dense=True)
+    if matrix.shape[0] == matrix.shape[1]:
+        inverse = factor(array)(np.eye(matrix.n))
+    else:
+        inverse = np.linalg.pinv(array)
+    if not np.isfinite(inverse).all():
+        return None
+    shifts = np.add.outer(scaled.col_shift, scaled.row_shift)
+    return IntMatrix.from_dense(rounded(inverse, shifts, bits))
+
+
+def least_singular_value(array: Any) -> float:
+    """An estimate; NaN if there is none."""
+    n = array.shape[0]
+    try:
+        if isinstance(array, np.ndarray):
+            afford(n**3 * 4e-10, "a singular value decomposition")
+            return float(np.linalg.svd(array, compute_uv=False)[-1])
+        lu = sparse_lu(array)
+        return dominant_eigenvalue(lambda x: lu.solve(lu.solve(x), "T"), n, symmetric=True) ** -0.5
+    except (RuntimeError, np.linalg.LinAlgError, ZeroDivisionError):
+        return np.nan
+
+
+def dominant_eigenvalue(apply: FloatSolver, n: int, symmetric: bool) -> float:
+    """An estimate of the spectral radius of a large operator; NaN if there is none."""
+    from scipy.sparse.linalg import LinearOperator, eigs, eigsh
+
+    def polled(x: Floats) -> Floats:
+        check_time()
+        return apply(x)
+
+    start = 1 + np.random.default_rng(0).random(n) / 8
+    try:
+        values = (eigsh if symmetric else eigs)(
+            LinearOperator((n, n), polled, dtype=float),
+            k=1,
+            v0=start,
+            tol=1e-4,
+            return_eigenvectors=False,
+        )
+    except RuntimeError:
+        return np.nan
+    return float(abs(values[0]))

@@ -1,0 +1,164 @@
+"""Solving by one float factorization, refined against exact residuals.
+
+Each step adds up to 50 correct bits, so the cost follows the length of the answer. Rational
+reconstruction turns the bits into fractions, and one exact multiplication checks them.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import integers
+from ..budget import check_time
+from ..errors import Undecided
+from ..integers import Ints
+from ..sparse import IntMatrix
+from ..vector import Vector
+from . import exact, floating
+
+_STEP_BITS = 50
+_GUARD_BITS = 24  # how sure a reconstruction must look before it is worth checking
+_MAX_ANSWER_BITS = 2**33  # 1 GB
+
+Digit = tuple[Ints, int]  # (d, e) contributes d * 2**e to the solution
+
+
+def digits(matrix: IntMatrix, rhs: Ints) -> Iterator[Digit]:
+    """Ever smaller corrections. They end when the residual is zero, or when floats stop helping."""
+    scaled = floating.Scaled.of(matrix, columns=False)
+    solve = floating.factor(scaled.array(), reuse=True)
+    # Residuals stay as small as the matrix's row sums, so int64 may wrap around on the way.
+    wrapping: Any = None
+    if matrix.bits + matrix.n.bit_length() <= 58:
+        wrapping = matrix.dense().astype(np.int64) if matrix.is_dense else _int_csr(matrix)
+    residual, exponent, previous = rhs, 0, None  # the true residual is residual * 2**exponent
+    while (residual != 0).any():
+        check_time()
+        floats, size = floating.normalised(residual, scaled.row_shift)
+        correction = solve(floats)
+        if not (np.isfinite(correction).all() and correction.any()):
+            return
+        top = int(np.frexp(np.abs(correction).max())[1])
+        place = exponent + size + top - _STEP_BITS
+        if previous is not None and place > previous - 2:
+            return
+        digit = np.rint(np.ldexp(correction, _STEP_BITS - top)).astype(np.int64)
+        yield digit, place
+        if place > exponent:
+            residual = integers.add(
+                residual, integers.multiply(matrix @ -digit, 1 << place - exponent)
+            )
+        elif wrapping is not None and residual.dtype != object and exponent - place < 64:
+            residual, exponent = (residual << exponent - place) - wrapping @ digit, place
+        else:
+            raised = integers.multiply(residual, 1 << exponent - place)
+            residual, exponent = integers.pack(integers.add(raised, matrix @ -digit)), place
+        previous = place
+
+
+def _int_csr(matrix: IntMatrix) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((matrix.values.astype(np.int64), (matrix.rows, matrix.cols)), matrix.shape)
+
+
+def total(parts: list[Digit]) -> Digit:
+    """The sum of the corrections. Halving keeps the long additions few."""
+    if len(parts) == 1:
+        return parts[0][0].astype(object), parts[0][1]
+    (high, high_place), (low, place) = (
+        total(parts[: len(parts) // 2]),
+        total(parts[len(parts) // 2 :]),
+    )
+    return (high << high_place - place) + low, place
+
+
+def approximate(matrix: IntMatrix, rhs: Ints, bits: int) -> Vector:
+    """An approximate solution, aiming at `bits` bits of its largest entry."""
+    parts: list[Digit] = []
+    for part in digits(matrix, rhs):
+        parts.append(part)
+        if parts[0][1] - part[1] >= bits:
+            break
+    if not parts:
+        return Vector(integers.zeros(matrix.n))
+    values, place = total(parts)
+    return Vector(values << max(place, 0), 1 << max(-place, 0))
+
+
+def solve(matrix: IntMatrix, rhs: Vector) -> Vector | None:
+    """An exactly checked solution, or None if floats do not lead to one."""
+    if rhs.is_zero():
+        return rhs
+    n = matrix.n
+    # Hadamard's bound on numerators and denominator: past it, more digits cannot help.
+    enough = 2 * n * (matrix.bits + n.bit_length()) + 2 * integers.bits(rhs.numerators) + 500
+    mix = np.random.default_rng(0).integers(1, 8, size=min(n, 64))
+    sample = np.linspace(0, n - 1, len(mix)).astype(np.int64)
+    parts: list[Digit] = []
+    probe, next_try = 0, 1  # a mix of entries, which nearly always has their common denominator
+    for digit, place in digits(matrix, rhs.numerators):
+        probe = (probe << parts[-1][1] - place if parts else 0) + int(digit[sample] @ mix)
+        parts.append((digit, place))
+        if 64 * n * len(parts) > _MAX_ANSWER_BITS:
+            raise Undecided("the exact solution is too long to hold in memory")
+        if len(parts) >= next_try and place < 0:
+            next_try = len(parts) * 9 // 8 + 1
+            # The last digit's size shows how far off the sum before it was.
+            noise = 16 if len(parts) == 1 else max(16, _STEP_BITS + place - parts[-2][1] + 12)
+            denominator = _denominator(probe, -place, noise)
+            if denominator and (x := _checked(matrix, rhs, total(parts), denominator, noise)):
+                return x
+            if -place > enough:
+                return None
+    return _checked(matrix, rhs, total(parts), 1, 0) if parts else None
+
+
+def _denominator(value: int, precision: int, noise: int) -> int | None:
+    """A q with q * value / 2**precision much nearer an integer than chance would allow."""
+    a, b, older, q = 1 << precision, value % (1 << precision), 0, 1
+    limit = (precision - noise - _GUARD_BITS) // 2
+    while (size := q.bit_length()) <= limit:  # the continued fraction's convergents
+        if b.bit_length() <= size + noise:
+            return q
+        if size % 4096 == 0:
+            check_time()
+        step, rest = divmod(a, b)
+        a, b, older, q = b, rest, q, older + step * q
+    return None
+
+
+def _checked(matrix: IntMatrix, rhs: Vector, found: Digit, q: int, noise: int) -> Vector | None:
+    values, place = found
+    if place >= 0:
+        numerators = values << place
+    else:
+        rounding = _round_all(values, -place, q, noise)
+        if rounding is None:
+            return None
+        numerators, q = rounding
+    numerators = integers.pack(numerators)
+    if not np.array_equal(exact.times(matrix, numerators), integers.multiply(rhs.numerators, q)):
+        return None
+    return Vector(numerators, q * rhs.denominator)
+
+
+def _round_all(values: Ints, precision: int, q: int, noise: int) -> tuple[Ints, int] | None:
+    """Numerators of values / 2**precision over q, or over a multiple that some entry needs."""
+    if noise == 0:  # the binary fractions are exact
+        reduced = Vector(values, 1 << precision).reduced()
+        return reduced.numerators, reduced.denominator
+    while True:
+        check_time()
+        kept = min(precision, q.bit_length() + noise + 64)
+        products = (values >> precision - kept) * q
+        numerators = (products + (1 << kept - 1)) >> kept
+        errors = np.abs(products - (numerators << kept))
+        worst = int(np.argmax(errors))
+        if errors[worst].bit_length() <= q.bit_length() + noise:
+            return numerators, q
+        extra = _denominator(values[worst] * q, precision, q.bit_length() + noise)
+        if extra is None or extra == 1:
+            return None
+        q *= extra

@@ -1,0 +1,55 @@
+"""Square linear systems: this module only picks the algorithm."""
+
+import numpy as np
+
+from .. import integers
+from ..integers import Ints
+from ..sparse import IntMatrix
+from ..vector import Vector
+from . import exact, refinement
+
+
+def suits_flint(matrix: IntMatrix) -> bool:
+    """FLINT is the faster for small systems, and for dense ones too long for int64 residuals."""
+    return matrix.n <= 150 or (matrix.is_dense and matrix.values.dtype == object)
+
+
+def solve(matrix: IntMatrix, rhs: Vector) -> Vector | None:
+    """A solution; None only if the matrix is singular. A solution does not prove that it is not."""
+    if not suits_flint(matrix):
+        if has_empty_line(matrix):
+            return None
+        if (x := refinement.solve(matrix, rhs)) is not None:
+            return x
+    return exact.solve(matrix, rhs)
+
+
+def has_empty_line(matrix: IntMatrix) -> bool:
+    return any(
+        np.bincount(line, minlength=matrix.n).min() == 0 for line in (matrix.rows, matrix.cols)
+    )
+
+
+def bordered_null_vector(matrix: IntMatrix) -> Ints | None:
+    """The vector with a positive last entry that all rows but the last send to zero."""
+    lead = np.arange(matrix.n - 1)
+    if not len(lead):
+        return integers.ones(1)
+    x = solve(matrix.select(lead, lead), Vector(-matrix.column(matrix.n - 1)[:-1]))
+    if x is None:
+        return None
+    return integers.primitive(integers.pack([*x.numerators.tolist(), x.denominator]))
+
+
+def null_vector(matrix: IntMatrix) -> Ints | None:
+    """A vector, not zero, that the matrix sends to zero; None if it is nonsingular."""
+    empty = np.flatnonzero(np.bincount(matrix.cols, minlength=matrix.n) == 0)
+    if len(empty):
+        return integers.unit(matrix.n, int(empty[0]))
+    if not matrix.is_dense:
+        vector = bordered_null_vector(matrix)
+        if vector is not None and not (matrix @ vector != 0).any():
+            return vector
+    if exact.has_full_rank_mod_prime(matrix):
+        return None
+    return next(iter(exact.null_space(matrix).values()), None)

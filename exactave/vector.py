@@ -1,0 +1,96 @@
+"""Exact rational vectors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import lcm
+
+import numpy as np
+
+from . import integers
+from .integers import Ints
+from .numbers import Exact, exact_text, ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """Integers over one positive denominator, not necessarily in lowest terms."""
+
+    numerators: Ints
+    denominator: int = 1
+
+    @staticmethod
+    def of(values: Sequence[Exact]) -> "Vector":
+        common = lcm(*{value.denominator for value in values})
+        return Vector(
+            integers.pack([v.numerator * (common // v.denominator) for v in values]), common
+        )
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    def __getitem__(self, index: int) -> Exact:
+        return ratio(int(self.numerators[index]), self.denominator)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Vector) and len(self) == len(other) and (self - other).is_zero()
+
+    def __neg__(self) -> "Vector":
+        return Vector(-self.numerators, self.denominator)
+
+    def __abs__(self) -> "Vector":
+        return Vector(np.abs(self.numerators), self.denominator)
+
+    def __add__(self, other: "Vector") -> "Vector":
+        common = lcm(self.denominator, other.denominator)
+        return Vector(integers.add(self.over(common), other.over(common)), common)
+
+    def __sub__(self, other: "Vector") -> "Vector":
+        return self + -other
+
+    def over(self, denominator: int) -> Ints:
+        """The numerators over a multiple of the present denominator."""
+        factor = denominator // self.denominator
+        return self.numerators if factor == 1 else integers.multiply(self.numerators, factor)
+
+    def scaled(self, factor: Exact) -> "Vector":
+        return Vector(
+            integers.multiply(self.numerators, factor.numerator),
+            self.denominator * factor.denominator,
+        )
+
+    def times_each(self, factors: Ints) -> "Vector":
+        return Vector(integers.multiply(self.numerators, factors), self.denominator)
+
+    def divide_each(self, divisors: Ints) -> "Vector":
+        """Divide entry by entry, by positive integers."""
+        common = lcm(*set(divisors.tolist()))
+        factors = common // integers.wide(divisors, common.bit_length())
+        return Vector(integers.multiply(self.numerators, factors), self.denominator * common)
+
+    def dot(self, other: "Vector") -> Exact:
+        return ratio(
+            integers.dot(self.numerators, other.numerators), self.denominator * other.denominator
+        )
+
+    def reduced(self) -> "Vector":
+        common = integers.content(self.numerators, self.denominator)
+        return Vector(integers.divide(self.numerators, common), self.denominator // common)
+
+    def signs(self) -> Ints:
+        return integers.signs(self.numerators)
+
+    def is_zero(self) -> bool:
+        return not (self.numerators != 0).any()
+
+    def max_norm(self) -> Exact:
+        return ratio(int(np.abs(self.numerators).max()), self.denominator)
+
+    def entries(self) -> list[Exact]:
+        if self.denominator == 1:
+            return self.numerators.tolist()
+        return [ratio(value, self.denominator) for value in self.numerators.tolist()]
+
+    def texts(self) -> list[str]:
+        if self.denominator == 1 and self.numerators.dtype != object:
+            return list(map(str, self.numerators.tolist()))
+        return [exact_text(value, self.denominator) for value in self.numerators.tolist()]
