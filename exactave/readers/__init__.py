@@ -1,0 +1,1 @@
+"""Files, literals and Python values to exact problems. One format a module."""

@@ -1,0 +1,68 @@
+"""NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is ever unpickled."""
+
+import io
+import math
+import zipfile
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from .raw import library
+from .values import Deferred, check_shape
+
+
+def read_npy(data: bytes) -> Any:
+    with library("NumPy file"):
+        _check_header(io.BytesIO(data), len(data))
+        return np.load(io.BytesIO(data), allow_pickle=False)
+
+
+def _check_header(file: IO[bytes], size: int) -> None:
+    formats = np.lib.format
+    old = formats.read_magic(file) == (1, 0)
+    shape, _, dtype = (formats.read_array_header_1_0 if old else formats.read_array_header_2_0)(
+        file
+    )
+    if dtype.hasobject:
+        raise InputError(
+            "it holds pickled objects, which are never loaded; save numbers or "
+            "strings, or use scipy.sparse.save_npz"
+        )
+    limits.check_shape(max(shape, default=1) if len(shape) > 1 else 1, 1, math.prod(shape))
+    if math.prod(shape) * dtype.itemsize > size:
+        raise InputError("the header promises more entries than the file holds")
+
+
+def read_npz(data: bytes, archive: zipfile.ZipFile) -> Any:
+    names = archive.namelist()
+    if len(set(names)) < len(names):
+        raise InputError("duplicate array name; save the file again")
+    if {"format.npy", "shape.npy", "data.npy"} <= set(names):
+        return _read_sparse(data, archive)
+    return {name.removesuffix(".npy"): Deferred(partial(_member, archive, name)) for name in names}
+
+
+def _member(archive: zipfile.ZipFile, name: str, _: int | None = None) -> Any:
+    with library("NumPy file"):
+        with archive.open(name) as file:
+            _check_header(file, archive.getinfo(name).file_size)
+        with archive.open(name) as file:
+            return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _read_sparse(data: bytes, archive: zipfile.ZipFile) -> Any:
+    from scipy.sparse import load_npz
+
+    with library("sparse NumPy file"):
+        for member in archive.infolist():
+            with archive.open(member) as file:
+                _check_header(file, member.file_size)
+        shape = _member(archive, "shape.npy").tolist()
+        check_shape(shape[0], shape[-1], 0)
+        matrix = load_npz(io.BytesIO(data))
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+        return matrix.tocoo()

@@ -1,0 +1,113 @@
+"""Bytes in: size limits, decompression and text encodings, in one place."""
+
+import codecs
+import gzip
+import io
+import sys
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from .. import limits
+from ..errors import InputError
+
+_CHUNK = 2**24
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        if path == "-":
+            return _drain(sys.stdin.buffer)
+        limits.check_bytes(Path(path).stat().st_size)
+        with open(path, "rb") as file:
+            return _drain(file)
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+
+
+def _drain(stream: BinaryIO) -> bytes:
+    """A pipe has no size to check beforehand."""
+    data = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        data.write(chunk)
+        limits.check_bytes(data.tell())
+    return data.getvalue()
+
+
+@contextmanager
+def library(kind: str) -> Iterator[None]:
+    """Libraries raise all sorts of errors on a damaged file; each means the same to the user."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"damaged {kind} ({' '.join(str(error).split())[:100]})") from None
+
+
+def inflate(data: bytes) -> bytes:
+    """gzip or zlib. A first pass only counts, so that a bomb is refused in little memory."""
+    with library("compressed data"):
+        size = 0
+        for chunk in _inflated_chunks(data):
+            size += len(chunk)
+            limits.check_bytes(size)
+        result = io.BytesIO()
+        result.writelines(_inflated_chunks(data))
+        return result.getvalue()
+
+
+def _inflated_chunks(data: bytes) -> Iterator[bytes]:
+    if data.startswith(b"\x1f\x8b"):
+        with gzip.open(io.BytesIO(data)) as file:
+            yield from iter(lambda: file.read(_CHUNK), b"")
+        return
+    stream = zlib.decompressobj()
+    while chunk := stream.decompress(data, _CHUNK):
+        yield chunk
+        data = stream.unconsumed_tail
+    if not stream.eof:
+        raise EOFError("it ends too early")
+
+
+def open_zip(data: bytes) -> zipfile.ZipFile:
+    """zipfile never returns more than a member's declared size, so that size can be trusted."""
+    with library("zip archive"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends. Digits are the same in every legacy code page."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+        if max(even, odd) > 4 * min(even, odd):
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise InputError(f"it is neither valid {encoding} text nor a known format") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    if "\0" in text:
+        raise InputError("it is binary data in no known format")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
