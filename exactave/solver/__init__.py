@@ -1,0 +1,1 @@
+"""Deciding the solution set: the cheapest proof first, then a search over signs."""

@@ -1,0 +1,119 @@
+"""What the solver finds, and the proof that it is everything."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..checker.regularity import Regular
+from ..integers import Ints
+from ..numbers import Exact
+from ..vector import Vector
+
+FOUND_ONE = (
+    "This solution satisfies the equation exactly. No condition for uniqueness was "
+    "proved; --all decides whether there are others."
+)
+
+
+class Inequality(NamedTuple):
+    """coefficients . t >= at_least"""
+
+    coefficients: tuple[Exact, ...]
+    at_least: Exact
+
+
+@dataclass(frozen=True)
+class Face:
+    """All solutions whose signs are those of `inner`, or zero. Without directions it is a point."""
+
+    point: Vector  # a vertex
+    inner: Vector
+    directions: dict[int, Vector] = field(default_factory=dict)  # by their free coordinate
+
+    @property
+    def signs(self) -> Ints:
+        return self.inner.signs()
+
+    @property
+    def key(self) -> bytes:
+        return self.signs.astype(np.int8).tobytes()
+
+    def contains(self, other: "Face") -> bool:
+        signs = other.signs
+        return bool(((signs == 0) | (signs == self.signs)).all())
+
+    def inequalities(self) -> list[Inequality]:
+        """The sign conditions on point + sum of t[k] * direction[k], without parallel repeats."""
+        tightest: dict[tuple[Exact, ...], Exact] = {}
+        columns = [direction.entries() for direction in self.directions.values()]
+        for side, origin, *row in zip(self.signs.tolist(), self.point.entries(), *columns):
+            if size := next((abs(c) for c in row if c), 0):
+                key = tuple(Fraction(side * c, size) for c in row)
+                least = Fraction(-side * origin, size)
+                tightest[key] = max(least, tightest.get(key, least))
+        return [Inequality(*item) for item in sorted(tightest.items(), reverse=True)]
+
+
+class Step(NamedTuple):
+    """One node of the case split, in preorder (docs/certificates.md)."""
+
+    rule: str  # "branch", "empty", "narrow", or "face" for a case that lies within a face
+    value: int | Ints | Face
+
+
+class Chained(NamedTuple):
+    """Weights that make the columns weakly dominant: the proof under the second assumption."""
+
+    weights: Ints
+
+
+Proof: TypeAlias = Regular | Chained | list[Step]
+
+
+@dataclass(frozen=True)
+class Answer:
+    reason: str
+    faces: tuple[Face, ...] = ()  # none contains another
+    proof: Proof | None = None  # None unless the faces are all the solutions
+    stopped_by: str = ""  # the limit that cut the work short, if one did
+    interrupted: bool = False
+    nodes: int = 0
+
+    @property
+    def points(self) -> list[Vector]:
+        return [face.point for face in self.faces if not face.directions]
+
+    @property
+    def pieces(self) -> list[Face]:
+        return [face for face in self.faces if face.directions]
+
+    @property
+    def x(self) -> Vector | None:
+        return self.faces[0].point if self.faces else None
+
+    @property
+    def status(self) -> str:
+        if self.proof is None:
+            return "exists" if self.faces else "undecided"
+        return "infinite" if self.pieces else ("none", "unique", "finite")[min(len(self.faces), 2)]
+
+
+def single(x: Vector) -> tuple[Face]:
+    return (Face(x, x),)
+
+
+def maximal(faces: list[Face]) -> tuple[Face, ...]:
+    """Each face once, without those inside another, in an order that depends on the set alone."""
+    distinct = sorted({face.key: face for face in faces}.items())
+    pieces = [face for _, face in distinct if face.directions]
+    if not pieces:
+        return tuple(face for _, face in distinct)
+    patterns = np.array([piece.signs for piece in pieces], dtype=np.int8)
+
+    def containers(face: Face) -> int:
+        signs = face.signs
+        return int(((patterns == signs) | (signs == 0)).all(axis=1).sum())
+
+    return tuple(face for _, face in distinct if containers(face) == bool(face.directions))

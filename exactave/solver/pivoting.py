@@ -1,0 +1,73 @@
+"""Finding one solution: the sign pattern in floating point, then one exact solve."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import integers
+from ..budget import check_time
+from ..integers import Ints, Mask
+from ..linalg import floating, systems
+from ..problem import System
+from ..vector import Vector
+
+_PATIENCE = 8  # Newton steps without fewer wrong signs, before flipping one sign at a time
+_NOISE = 2.0**-40  # a float this small beside the largest may be a zero, so its sign is ignored
+
+
+def find_solution(system: System, start: Ints, is_regular: bool) -> Vector | None:
+    """A solution, or None if pivoting does not reach one soon.
+
+    If every sign pattern's matrix is known to be nonsingular, the exact stage cannot fail.
+    """
+    if system.r.is_zero():
+        return system.r
+    signs, settled = guess_signs(system, start)
+    if not (settled or is_regular or system.n <= 150):
+        return None
+    return settle_exactly(system, signs, None if is_regular else 12)
+
+
+def guess_signs(system: System, start: Ints) -> tuple[Ints, bool]:
+    n, both = system.n, floating.Scaled.of(system.P.beside(system.Q), columns=False)
+    dense = system.P.is_dense or system.Q.is_dense
+    array = floating.float_array(both.matrix, both.values, dense)
+    P, Q = array[:, :n], array[:, n:]
+    r = floating.normalised(system.r.numerators, both.row_shift)[0]
+
+    def wrong_signs(signs: Ints) -> Mask | None:
+        x = floating.factor(P + Q * signs)(r)
+        return x * signs < -_NOISE * np.abs(x).max() if np.isfinite(x).all() else None
+
+    return _pivot(start, wrong_signs, 200 if n <= 150 else 50)
+
+
+def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | None:
+    tried: list[Vector | None] = [None]
+
+    def wrong_signs(signs: Ints) -> Mask | None:
+        x = tried[0] = systems.solve(system.matrix(signs), system.r)
+        return None if x is None else x.signs() * signs < 0
+
+    return tried[0] if _pivot(start, wrong_signs, steps)[1] else None
+
+
+def _pivot(
+    signs: Ints, wrong_signs: Callable[[Ints], Mask | None], steps: int | None
+) -> tuple[Ints, bool]:
+    """Newton's flips while they make progress, else Murty's least-index rule, which is finite."""
+    fewest, patience, taken = len(signs) + 1, _PATIENCE, 0
+    while steps is None or taken < steps:
+        check_time()
+        wrong = wrong_signs(signs)
+        if wrong is None or not wrong.any():
+            return signs, wrong is not None
+        if wrong.sum() < fewest:
+            fewest, patience = int(wrong.sum()), _PATIENCE
+        # Signs that only ever rise, or only fall, cannot cycle: that is the paper's case.
+        elif len(set(signs[wrong].tolist())) > 1 or taken > 2 * len(signs):
+            patience -= 1
+        if patience < 0:
+            wrong = integers.unit(len(signs), int(wrong.argmax())) > 0
+        signs, taken = np.where(wrong, -signs, signs), taken + 1
+    return signs, False

@@ -1,0 +1,104 @@
+"""Branching on signs within one subtree: the unit of work that a worker gets.
+
+With x = p - m, a case is the mask of those entries of (p, m) that may be positive.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import integers
+from ..budget import check_time, time_limit
+from ..errors import Undecided
+from ..integers import Floats, Ints, Mask
+from ..problem import System
+from .answer import Face, Step
+from .feasibility import Feasibility, Hint, homogenised
+from .leaves import decide_leaf
+
+NODES_PER_TASK = 250
+_LOOKS_POSITIVE = 1e-9
+_MISLEADING_LEAVES = 3  # after this many, the rest of the task does without floats
+
+
+@dataclass
+class Subtree:
+    steps: list[Step] = field(default_factory=list)
+    open_cases: list[Mask] = field(default_factory=list)  # their steps follow, in this order
+    nodes: int = 0
+    stopped_by: str = ""
+    interrupted: bool = False
+
+    @property
+    def faces(self) -> list[Face]:
+        return [step.value for step in self.steps if isinstance(step.value, Face)]
+
+
+def explore(system: System, root: Mask, first_only: bool, seconds: float | None) -> Subtree:
+    """Search depth first for a fixed number of nodes, so that the result is the same anywhere."""
+    result, pending = Subtree(), [root]
+    try:
+        with time_limit(seconds):
+            brancher = _Brancher(system)
+            while pending and result.nodes < NODES_PER_TASK:
+                check_time()
+                steps, children = brancher.expand(pending[-1])
+                pending[-1:] = reversed(children)
+                result.steps += steps
+                result.nodes += 1
+                if first_only and steps[-1].rule == "face":
+                    break
+    except Undecided as stop:
+        result.stopped_by = str(stop)
+    except KeyboardInterrupt:
+        result.stopped_by, result.interrupted = "it was interrupted", True
+    result.open_cases = pending[::-1]
+    return result
+
+
+class _Brancher:
+    def __init__(self, system: System) -> None:
+        self.system, self.n = system, system.n
+        self.relaxation = Feasibility(system.sides, system.r.numerators)
+        self.misled = 0
+
+    def _ask(self, problem: Feasibility, allowed: Mask) -> Hint | Ints:
+        trusted = self.misled < _MISLEADING_LEAVES
+        return problem.ask(allowed) if trusted else problem.ask_exactly(allowed)
+
+    def expand(self, allowed: Mask) -> tuple[list[Step], list[Mask]]:
+        n = self.n
+        undecided = allowed[:n] & allowed[n:]
+        hint = self._ask(self.relaxation, allowed)
+        if not isinstance(hint, Hint):
+            return [Step("empty", hint)], []
+        if not undecided.any():
+            steps = decide_leaf(self.system, allowed)
+            self.misled += steps[-1].rule == "empty"
+            return steps, []
+        j = self._choose(hint.values, undecided)
+        if j is None:
+            # Branching on entries that must be zero would visit each solution 2^k times.
+            watched = np.tile(undecided, 2)
+            probe = Feasibility(*homogenised(self.system.sides, self.system.r.numerators, watched))
+            hint = self._ask(probe, np.append(allowed, True))
+            if not isinstance(hint, Hint):
+                return self._close(hint[:-1], allowed & ~watched)
+            j = self._choose(hint.values, undecided)
+        j = int(undecided.argmax()) if j is None else j
+        nonnegative, nonpositive = allowed.copy(), allowed.copy()
+        nonnegative[n + j] = nonpositive[j] = False
+        return [Step("branch", j)], [nonnegative, nonpositive]
+
+    def _close(self, y: Ints, narrowed: Mask) -> tuple[list[Step], list[Mask]]:
+        if integers.dot(y, self.system.r.numerators) > 0:
+            return [Step("empty", y)], []
+        return [Step("narrow", y)], [narrowed & (self.system.sides.T @ y == 0)]
+
+    def _choose(self, values: Floats, undecided: Mask) -> int | None:
+        """The entry that most breaks complementarity, or else the largest."""
+        sides = np.where(values > _LOOKS_POSITIVE, values, 0)[: 2 * self.n].reshape(2, self.n)
+        for score in sides.min(axis=0) * undecided, sides.max(axis=0) * undecided:
+            if score.any():
+                return int(score.argmax())
+        return None

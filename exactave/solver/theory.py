@@ -1,0 +1,57 @@
+"""What the paper's second assumption decides, by the sign of v.b."""
+
+import numpy as np
+
+from .. import integers
+from ..checker.assumptions import Assumptions
+from ..linalg import systems
+from ..vector import Vector
+from . import pivoting
+from .answer import Answer, Chained, Face, Step, single
+
+
+def under_second_assumption(paper: Assumptions, subject: str) -> Answer:
+    system, side = paper.system, paper.system.orientation
+    product = paper.dot_b(paper.witness)
+    relation = "<=>"[1 + side * ((product > 0) - (product < 0))]
+    premise = f"{subject} is an irreducible singular M-matrix and vᵀb {relation} 0"
+    if product > 0:
+        return Answer(
+            f"{premise}, so there is no solution.", (), [Step("empty", side * paper.weights)]
+        )
+    if product == 0:
+        ray = _ray(paper)
+        return Answer(
+            f"{premise}, so the solutions are a ray along the right null vector.",
+            (ray,),
+            [Step("narrow", side * paper.weights), Step("face", ray)],
+        )
+    # Every iterate keeps an entry on the far side, so the one singular pattern never comes up.
+    start = -side * integers.ones(system.n)
+    signs, _ = pivoting.guess_signs(system, start)
+    x = pivoting.settle_exactly(system, signs, 2) or pivoting.settle_exactly(system, start, None)
+    assert x is not None
+    return Answer(
+        f"{premise}, so there is exactly one solution.", single(x), Chained(paper.weights)
+    )
+
+
+def _ray(paper: Assumptions) -> Face:
+    """{x >= 0 : (A - I) x = b}, or its mirror image."""
+    system, side, n = paper.system, paper.system.orientation, paper.system.n
+    direction = systems.bordered_null_vector(paper.shifted)
+    assert direction is not None, "proper principal blocks are nonsingular M-matrices"
+    lead, base = np.arange(n - 1), Vector(integers.zeros(n))
+    if n > 1:
+        rhs = Vector(side * system.r.numerators[:-1], system.r.denominator)
+        part = systems.solve(paper.shifted.select(lead, lead), rhs)
+        assert part is not None
+        base = Vector(integers.scatter(part.numerators, lead, n), part.denominator)
+    tops, steps, first = base.numerators.tolist(), direction.tolist(), 0
+    for i in range(n):  # slide along the line until the last entry has reached zero
+        if tops[i] * steps[first] < tops[first] * steps[i]:
+            first = i
+    point = (base - Vector(direction, steps[first]).scaled(base[first])).reduced().scaled(side)
+    along = Vector(side * direction)
+    assert system.residual(point).is_zero()
+    return Face(point, point + along, {first: along})
