@@ -1,0 +1,47 @@
+"""Exact, checkable answers about absolute value equations, Ax - |x| = b.
+
+The functions load on first use, so that `exactave --help` imports no numerical library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, Interrupted, Undecided
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .api import certify, classify, gnm, load, solve, verify
+    from .problem import Problem
+    from .results import CertifyResult, ClassifyResult, GnmResult, Piece, SolveResult, VerifyResult
+
+__all__ = [
+    "CertifyResult",
+    "ClassifyResult",
+    "GnmResult",
+    "InputError",
+    "Interrupted",
+    "Piece",
+    "Problem",
+    "SolveResult",
+    "Undecided",
+    "VerifyResult",
+    "__version__",
+    "certify",
+    "classify",
+    "gnm",
+    "load",
+    "solve",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "checker":
+        return import_module(".checker", __name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".api" if name.islower() else ".results", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "checker"]

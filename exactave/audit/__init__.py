@@ -1,0 +1,1 @@
+"""Claims to verdicts. The paper's examples are ordinary claims files, in paper/."""

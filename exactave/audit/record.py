@@ -1,0 +1,57 @@
+"""What an audit produces."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..problem import Problem
+from .trace import Trace
+
+VERDICTS = ("refuted", "undecided", "unverifiable", "tested", "confirmed")
+
+# What a verdict rests on.
+CERTIFICATE, EXACT, INTERVAL = "certificate", "exact arithmetic", "interval arithmetic"
+SYMBOLIC, INSTANCES = "symbolic proof", "instances"
+BASES = {
+    CERTIFICATE: "re-checked by proofs_check",
+    EXACT: "computed in rationals, with no proofs_check certificate",
+    INTERVAL: "every sign and comparison is proved by enclosures, with no proofs_check certificate",
+    SYMBOLIC: "a case analysis on symbols, by sympy, with no proofs_check certificate",
+    INSTANCES: "held on seeded exact instances, which is no proof",
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    verdict: str
+    stated: Any
+    computed: Any
+    stated_text: str
+    computed_text: str
+    basis: str | None = None
+    reason: str = ""
+
+
+class Evidence(NamedTuple):
+    name: str
+    problem: Problem
+    certificate: dict[str, Any]
+
+
+@dataclass
+class Audit:
+    title: str
+    claims: list[Claim] = field(default_factory=list)
+    runs: dict[str, Trace] = field(default_factory=dict)
+    evidence: list[Evidence] = field(default_factory=list)
+    inputs: dict[str, str] = field(default_factory=dict)  # name -> SHA-256
+    notes: list[str] = field(default_factory=list)
+
+    def counts(self) -> dict[str, int]:
+        found = [claim.verdict for claim in self.claims]
+        return {verdict: found.count(verdict) for verdict in VERDICTS if verdict in found}
+
+    def bases(self) -> dict[str, str]:
+        """The meaning of each basis that some verdict rests on."""
+        used = {claim.basis for claim in self.claims}
+        return {basis: meaning for basis, meaning in BASES.items() if basis in used}

@@ -1,0 +1,161 @@
+"""The options that several commands share, and the problem that they describe."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from ..budget import DEFAULT_SECONDS
+from ..errors import InputError
+from ..files import write_json
+from .output import say
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+    from ..readers.values import Reading
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_PARTS = {
+    "A": "matrix",
+    "b": "rhs",
+    "B": "second_matrix",
+    "form": "form",
+    "M": "lcp_matrix",
+    "q": "lcp_rhs",
+    "x0": "x0",
+}  # click lower-cases names, so --b and --B need their own
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _seconds(context: click.Context, option: click.Parameter, text: str) -> float | None:
+    try:
+        seconds = math.inf if text.lower() == "none" else float(text)
+    except ValueError:
+        seconds = -1
+    if not seconds >= 0:
+        raise click.BadParameter("expected a number of seconds, or 0 for no limit")
+    return None if seconds in (0, math.inf) else seconds
+
+
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, with every value whole."
+)
+time_limit = click.option(
+    "--time-limit",
+    default=f"{DEFAULT_SECONDS:g}",
+    metavar="S",
+    callback=_seconds,
+    show_default=True,
+    help="Seconds; 0 or none lifts it.",
+)
+certificate = click.option(
+    "--certificate",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="OUT",
+    help="Write a certificate for python -m proofs_check.",
+)
+reading = _together(
+    click.option(
+        "--floats",
+        type=click.Choice(["decimal", "binary"]),
+        default="decimal",
+        help="Read a binary float as its shortest decimal (default) or its exact value.",
+    ),
+    click.option("--header", is_flag=True, help="A table's first row of numbers is a header."),
+    click.option("--index-column", is_flag=True, help="A table's first column is an index."),
+    click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"]),
+        help="A table's decimal mark, where the file leaves it open.",
+    ),
+)
+problem = _together(
+    click.argument("source", metavar="[PROBLEM]", required=False),
+    click.option(
+        "--A", "matrix", metavar="FILE", help='A file, or a literal such as "[3 -1; -4 3]".'
+    ),
+    click.option("--b", "rhs", metavar="FILE", help="The right-hand side: a file or a literal."),
+    click.option(
+        "--B", "second_matrix", metavar="FILE", help="The matrix of |x|; it needs --form."
+    ),
+    click.option(
+        "--form",
+        metavar="FORM",
+        help="Ax-|x|=b (default), Ax+|x|=b, Ax-B|x|=b, Ax+B|x|=b or max(0,x)+Ax=b.",
+    ),
+    click.option("--M", "lcp_matrix", metavar="FILE", help="The matrix of an LCP."),
+    click.option("--q", "lcp_rhs", metavar="FILE", help="The vector of an LCP."),
+    reading,
+)
+
+
+@dataclass(frozen=True)
+class Input:
+    problem: "Problem"
+    reading: "Reading"
+    names: list[str]  # as the user typed them; some are files
+    is_plain_json: bool
+
+    def companion(self, path: Path | None) -> Path | None:
+        """Where the problem goes, if proofs_check cannot read the input as it is."""
+        if path is None or self.is_plain_json:
+            return None
+        return path.with_name(f"{path.name.removesuffix('.json')}.problem.json")
+
+    def save_certificate(
+        self, path: Path | None, build: Callable[[], dict[str, Any] | None]
+    ) -> None:
+        if path is None:
+            return
+        if (document := build()) is None:
+            say(f"nothing was proved, so {path} was not written")
+            return
+        if (companion := self.companion(path)) is not None:
+            write_json(companion, self.problem.to_json())
+        write_json(path, document)
+        say(f"to re-check: python -m proofs_check {companion or self.names[0]} {path}")
+
+
+def protect(inputs: list[str], *targets: Path | None) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace an input."""
+    files = [
+        name for text in inputs for name in (text, text.rpartition(":")[0]) if os.path.isfile(name)
+    ]
+    for target in filter(None, targets):
+        if not os.path.isdir(target.parent):
+            raise InputError(f"{target}: cannot write: its folder does not exist")
+        if os.path.exists(target) and any(os.path.samefile(target, name) for name in files):
+            raise InputError(f"{target}: this is an input, so it is not overwritten")
+
+
+def read_input(options: dict[str, Any], certificate: Path | None = None) -> Input:
+    from ..api import read_problem
+    from ..readers.values import Reading
+
+    source, parts = options["source"], {key: options.get(name) for key, name in _PARTS.items()}
+    if source is None and parts["A"] is None and parts["M"] is None:
+        raise click.UsageError("give a PROBLEM file, or --A and --b, or --M and --q")
+    state = Reading(*(options[name] for name in ("floats", "header", "index_column", "decimal")))
+    try:
+        loaded = read_problem(source, parts, state)
+    except MemoryError:
+        raise InputError(
+            f"{source or 'the input'}: there is not enough memory to read it"
+        ) from None
+    names = [name for name in (source, *parts.values(), options.get("candidate")) if name]
+    result = Input(loaded, state, names, state.is_plain_json and source != "-")
+    protect(names, certificate, result.companion(certificate))
+    return result

@@ -1,0 +1,1 @@
+"""Presentation only: JSON, terminal text, notebooks and audit reports."""

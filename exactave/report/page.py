@@ -1,0 +1,87 @@
+"""An audit as one self-contained HTML page: no scripts, and nothing is fetched."""
+
+from html import escape
+from typing import TYPE_CHECKING
+
+from .. import display
+from . import pictures, verdicts
+
+if TYPE_CHECKING:
+    from ..audit.record import Audit
+    from ..audit.trace import Trace
+
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c1e21; background: #fff;
+       max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.5rem } h3 { margin-bottom: .2rem }
+.summary { font-weight: 600 } .scroll { overflow-x: auto }
+table { border-collapse: collapse; width: 100%; min-width: 52rem; overflow-wrap: break-word }
+th, td { text-align: left; vertical-align: top; padding: .3rem .6rem; max-width: 22rem;
+         border-bottom: 1px solid #ddd }
+td:first-child { font-family: ui-monospace, monospace; font-size: .85em }
+td:nth-child(4) { font-weight: 600; white-space: nowrap }
+.confirmed td:nth-child(4) { color: #14692e } .tested td:nth-child(4) { color: #0b5c8f }
+.unverifiable td:nth-child(4) { color: #5f6368 }
+.refuted { background: #fde7e7 } .refuted td:nth-child(4) { color: #b3141c }
+.undecided { background: #fff4d6 }
+.figures { display: flex; flex-wrap: wrap; gap: 1rem }
+figure { margin: 0; width: 340px; max-width: 100% }
+figcaption, footer, .small { font-size: .85em; color: #50555b }
+.key { display: inline-block; width: .8em; height: .8em; margin: 0 .25em 0 .6em }
+svg text { font-size: 11px; fill: #50555b } .axis { stroke: #ccc }
+polyline { fill: none; stroke: #0072b2; stroke-width: 1.5 }
+.dot { fill: #0072b2 } .end { fill: #14692e }
+"""
+
+
+def as_html(audit: "Audit") -> str:
+    title = escape(display.printable(audit.title))
+    header = "".join(f"<th>{name}</th>" for name in verdicts.COLUMNS)
+    body = [
+        f'<tr class="{row[3]}">{"".join(f"<td>{escape(cell)}</td>" for cell in row)}</tr>'
+        for row in verdicts.rows(audit)
+    ]
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+            f'<p class="summary">{escape(verdicts.summary(audit))}</p>',
+            f'<div class="scroll"><table>\n<thead><tr>{header}</tr></thead>\n<tbody>',
+            *body,
+            '</tbody></table></div>\n<ul class="small">',
+            *(f"<li>{escape(line)}</li>" for line in verdicts.footnotes(audit)),
+            "</ul>",
+            *(["<h2>Runs of the generalized Newton method</h2>"] if audit.runs else []),
+            *(_run(name, trace) for name, trace in audit.runs.items()),
+            f"<footer><p>{'<br>'.join(map(escape, verdicts.provenance(audit)))}</p></footer>",
+            "</body>\n</html>\n",
+        ]
+    )
+
+
+def _run(name: str, trace: "Trace") -> str:
+    signs = pictures.sign_patterns(trace)
+    names = {
+        pictures.COLOURS[1]: "positive",
+        pictures.COLOURS[-1]: "negative",
+        pictures.COLOURS[0]: "zero",
+        pictures.MIXED: "mixed",
+    }
+    key = "".join(
+        f'<span class="key" style="background:{colour}"></span>{label}'
+        for colour, label in names.items()
+        if colour in signs
+    )
+    figures = [(signs, f"Signs:{key}"), (pictures.residuals(trace), "Residual, in the 2-norm")]
+    if trace.points:
+        figures.append((pictures.plane(trace), "The iterates in the plane"))
+    steps = display.counted(len(trace.patterns) - 1, "iteration")
+    return (
+        f'<h3>{escape(display.printable(name))}</h3>\n<p class="small">Outcome: {trace.outcome}, '
+        f'after {steps}.</p>\n<div class="figures">\n'
+        + "\n".join(
+            f"<figure>{svg}<figcaption>{caption}</figcaption></figure>" for svg, caption in figures
+        )
+        + "\n</div>"
+    )
