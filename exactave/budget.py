@@ -31,6 +31,11 @@ def remaining() -> float:
     return _deadline.get() - time.monotonic()
 
 
+def share(fraction: float) -> float:
+    """A limit for one attempt, which leaves time for the next."""
+    return max(remaining() * fraction, 1e-9)
+
+
 def check_time() -> None:
     if remaining() < 0:
         raise Undecided("the time limit was reached")

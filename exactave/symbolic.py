@@ -20,7 +20,7 @@ def to_sympy(value: Vector | RationalMatrix | Exact) -> Any:
             for i, a in enumerate(value.numerators.tolist())
             if a
         }
-        return Matrix(DomainMatrix(rows, shape, domain).to_Matrix())
+        return DomainMatrix(rows, shape, domain).to_Matrix()
     if isinstance(value, RationalMatrix):
         return Matrix.hstack(*map(to_sympy, value.row_vectors())).T
     return Rational(value.numerator, value.denominator)

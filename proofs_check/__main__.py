@@ -3,6 +3,7 @@
 Prints the statement that the certificate proves. Exit 0: accepted; 1: rejected; 2: bad input.
 """
 
+import gc
 import sys
 
 from . import check
@@ -32,4 +33,5 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    gc.disable()  # nothing here is cyclic, and collecting millions of rows is slow
     sys.exit(main(sys.argv[1:]))

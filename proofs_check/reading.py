@@ -4,7 +4,7 @@ import json
 import os
 import re
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
@@ -27,9 +27,12 @@ def load(path: str) -> Any:
         return dict(pairs)
 
     require(os.path.getsize(path) <= MAX_BYTES, f"the file is over the limit of {MAX_BYTES} bytes")
-    with open(path, "rb") as file:  # decimals and long integers stay text until `ratio` reads them
-        return json.load(file, parse_float=str, object_pairs_hook=without_repeats,
-                         parse_int=lambda text: int(text) if len(text) < 600 else text)
+    with open(path, "rb") as file:  # decimals stay text until `ratio` reads them exactly
+        parse = partial(json.loads, file.read(), parse_float=str, object_pairs_hook=without_repeats)
+    try:
+        return parse()
+    except ValueError:  # so do integers, if one is too long for int()
+        return parse(parse_int=lambda text: int(text) if len(text) < 600 else text)
 
 
 def fields(value: Any, names: str) -> list[Any]:

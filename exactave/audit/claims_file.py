@@ -42,9 +42,10 @@ class ClaimsFile:
 def read_claims(path: str, sizes: tuple[int, ...] = ()) -> ClaimsFile:
     """`sizes` replace the n of every example that has one."""
     name = "standard input" if path == "-" else path
+    notes: list[str] = []
     with at(name):
         data = raw.read_bytes(path)
-        document = _parse(raw.decode(data), path)
+        document = _parse(raw.decode(data, notes.append), path)
         refuse_unknown_keys(document, ("title", "example"))
         title, examples = document.get("title", "Claims"), document.get("example")
         if not isinstance(title, str):
@@ -52,7 +53,6 @@ def read_claims(path: str, sizes: tuple[int, ...] = ()) -> ClaimsFile:
         if not (_is_list_of_tables(examples) and examples):
             raise InputError("a claims file needs at least one [[example]]")
         plans: list[Plan] = []
-        notes: list[str] = []
         for number, example in enumerate(examples, 1):
             label = example.get("id")
             if not isinstance(label, str) or not label.strip():

@@ -9,7 +9,7 @@ from ..errors import Undecided
 from ..numbers import Exact, exact_text, sign
 from ..problem import Problem
 from ..vector import Vector
-from .conditions import ON_STANDARD_FORM, SUFFICIENT, Conditions, Finding
+from .conditions import ON_STANDARD_FORM, SUFFICIENT, Conditions, Finding, implied_by
 
 THRESHOLDS: tuple[Exact, ...] = (1, Fraction(1, 3), Fraction(1, 4))
 UNDECIDED = "undecided"
@@ -65,9 +65,7 @@ def classify(
     if every_b or problem.n <= _ALWAYS_EVERY_B:
         decide("unique_for_every_b", lambda: conditions.unique_for_every_b(progress), every_b)
     elif implying := [key for key in ("m_matrix", *SUFFICIENT) if result.holds(key)]:
-        result.findings["unique_for_every_b"] = Finding(
-            True, f"the condition `{implying[0]}` implies it"
-        )
+        result.findings["unique_for_every_b"] = implied_by(implying[0])
     elif result.holds("singular_m_matrix"):
         result.findings["unique_for_every_b"] = Finding(False, "a b with vᵀb > 0 has no solution")
     else:

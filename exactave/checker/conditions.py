@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from .. import integers
+from ..integers import Ints
 from ..linalg import definite, exact
 from ..matrix import RationalMatrix
 from ..problem import Problem
@@ -26,6 +28,10 @@ class Finding:
     evidence: dict[str, Vector | RationalMatrix] = field(default_factory=dict)
 
 
+def implied_by(condition: str) -> Finding:
+    return Finding(True, f"a sufficient condition holds ({condition})")
+
+
 class Conditions:
     """Reasons call the matrix of the equivalent equation A x - |x| = b simply A."""
 
@@ -44,6 +50,10 @@ class Conditions:
     @cached_property
     def radius(self) -> Radius:
         return Radius.of_inverse(self.problem.A)
+
+    def _unscaled(self, weights: Ints) -> Vector:
+        """Weights on the system's rows, as weights on the user's."""
+        return Vector(integers.primitive(integers.multiply(weights, self.system.scale)))
 
     def z_matrix(self) -> Finding:
         entry = mmatrix.positive_off_diagonal(self.problem.A.numerators)
@@ -100,7 +110,7 @@ class Conditions:
             return Finding(
                 True,
                 "weights w on the rows make every column strictly dominant",
-                {"w": Vector(weights).times_each(self.system.scale)},
+                {"w": self._unscaled(weights)},
             )
         signs = Vector(self.system.plus.diagonal()).times_each(self.system.minus.diagonal()).signs()
         if (signs <= 0).any():
@@ -108,10 +118,16 @@ class Conditions:
         return Finding(False, "the comparison matrix is not a nonsingular M-matrix")
 
     def definite(self) -> Finding:
+        if self.problem.is_plain:  # P P^T - Q Q^T is A A^T - I
+            if not self.norm.exists:
+                return Finding(False, "A is singular")
+            sign = self.norm.compare(1)
+            kind = ("positive definite", "semidefinite and singular", "not semidefinite")[sign + 1]
+            return Finding(sign < 0, f"AAᵀ - I is {kind}")
         result = definite.definiteness(regularity.symmetrised(self.system.plus, self.system.minus))
         if result.vector is None:
             return Finding(True, "it is a sum of squares plus a dominant remainder")
-        y = Vector(result.vector).times_each(self.system.scale)
+        y = self._unscaled(result.vector)
         return Finding(
             False, f"its quadratic form is {'negative' if result.sign else 'zero'} at y", {"y": y}
         )
@@ -125,7 +141,7 @@ class Conditions:
 
     def unique_for_every_b(self, progress: Callable[[float], None] = lambda _: None) -> Finding:
         if (regular := regularity.prove_regular(self.system)) is not None:
-            return Finding(True, f"the condition `{regular.condition}` implies it")
+            return implied_by(regular.condition)
         found = every_b.counterexample(self.problem, progress)
         if found is None:
             return Finding(True, "every sign pattern gives a determinant of the same strict sign")

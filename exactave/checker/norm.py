@@ -104,5 +104,5 @@ class InverseNorm:
         if least.has(sympy.CRootOf):
             return None
         square = sympy.expand(sympy.radsimp(self.denominator**2 / least))
-        text = str(sympy.together(sympy.sqrtdenest(sympy.sqrt(square))))
+        text = str(sympy.together(sympy.expand(sympy.sqrtdenest(sympy.sqrt(square)))))
         return text if len(text) <= 40 else None

@@ -68,7 +68,7 @@ def read_data(data: bytes, name: str, reading: Reading) -> Contents:
     if data and suffix in (".npy", ".npz", ".xlsx"):
         raise InputError(f"it is not a {suffix} file: it does not begin like one")
     contents = read_text(raw.decode(data), suffix, reading)
-    reading.is_plain_json &= data.isascii() and b"\0" not in data and b"\x1a" not in data[-1:]
+    reading.is_plain_json &= data.isascii() and not re.search(rb"[\0\x1a`]", data[:200] + data[-9:])
     return Contents(contents.value, contents.is_json and not compressed)
 
 

@@ -120,6 +120,17 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(k) for k in range(first, first + len(cells))] for first in (0, 1))
 
 
+def _refuse_shuffled(labels: list[str]) -> None:
+    """Entries are read by position, so labels such as x1, x10, x2 would mislead."""
+    numbered = [m for label in labels if (m := re.fullmatch(r"([^\W\d]\D*)(\d{1,9})\W?", label))]
+    numbers = [int(match[2]) for match in numbered]
+    if len({match[1] for match in numbered}) == 1 and numbers != sorted(numbers):
+        shown = quoted(", ".join(match[0] for match in numbered))
+        raise InputError(
+            f"the labels {shown} are out of order; reorder the table, or delete the labels to read it as it stands"
+        )
+
+
 def _without_labels(
     titles: list[Row], rows: list[Row], reading: Reading, length: int | None
 ) -> list[Row]:
@@ -145,8 +156,13 @@ def _without_labels(
     if framed or (reading.header and spare_row):
         reading.note(f"{rows[0].place} of a table was taken as a header")
         header, rows, column = top, rows[1:], column[1:]
+    for labels in header or [], column:
+        _refuse_shuffled(labels)
     if width == 1:
         return rows
+    if header and len(rows) > 1 and all(_is_label(row.cells[-1]) for row in rows):
+        reading.note(f"the column {quoted(header[-1])} holds only text, and was not used")
+        rows = [Row(row.place, row.cells[:-1]) for row in rows]
     named = (header is not None and header[0].lower() in _INDEX_NAMES) or (
         bool(titles) and len(titles[-1].cells) == width - 1 == len(rows) and length is None
     )

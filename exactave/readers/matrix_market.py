@@ -61,7 +61,7 @@ def read(text: str, reading: Reading) -> RationalMatrix:
     if symmetry != "general":
         sign, off = -1 if symmetry == "skew-symmetric" else 1, np.flatnonzero(rows != cols)
         if sign < 0 and any(values[k] for k in np.flatnonzero(rows == cols).tolist()):
-            raise InputError("a skew-symmetric matrix has a nonzero diagonal entry")
+            reading.note("a skew-symmetric file has a nonzero diagonal entry, which was kept")
         values += [sign * values[k] for k in off.tolist()]
         rows, cols = np.concatenate([rows, cols[off]]), np.concatenate([cols, rows[off]])
     refuse_duplicates(rows, cols, first_index=1)

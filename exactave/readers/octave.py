@@ -119,7 +119,8 @@ def _number(text: str, single: bool = False, exact: bool = False) -> Any:
         return text
     with np.errstate(all="ignore"):
         value = np.float32(text) if single else float(text)
-    return value if text in (f"{value:.9g}" if single else f"{value:.17g}", str(value)) else text
+    spellings = [str(value), *(f"{float(value):.{digits}g}" for digits in (17, 9)[: 1 + single])]
+    return value if text in spellings else text
 
 
 def _read_range(block: _Variable) -> list[int]:

@@ -3,11 +3,12 @@
 import codecs
 import gzip
 import io
+import re
 import sys
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -92,8 +93,8 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def decode(data: bytes) -> str:
-    """Text with plain line ends. Digits are the same in every legacy code page."""
+def decode(data: bytes, note: Callable[[str], None] = lambda _: None) -> str:
+    """Text with plain line ends. Digits are the same in all legacy code pages; only words differ."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
         even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
@@ -105,9 +106,11 @@ def decode(data: bytes) -> str:
         if encoding is not None:
             raise InputError(f"it is neither valid {encoding} text nor a known format") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        note("the file is not UTF-8, so its text was read as Windows-1252 and may be garbled")
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
         raise InputError("it is binary data in no known format")
     if not text.strip():
         raise InputError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text[:200] else text  # a pasted code block

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..numbers import exact_text, plain_characters
-from .grid import Row, read_grid
+from .grid import Row, is_numeric, read_grid
 from .raw import library
 from .values import Deferred, Reading, read_number
 
@@ -23,11 +23,16 @@ def read(data: bytes, reading: Reading) -> dict[str, Any]:
                 for number, row in enumerate(sheet.iter_rows(values_only=True), 1)
                 if any(cell is not None for cell in row)
             ]
-            if rows:
+            if any(
+                is_numeric(plain_characters(str(c)))
+                for _, row in rows
+                for c in row
+                if c is not None
+            ):
                 sheets[sheet.title] = Deferred(partial(_read_sheet, rows, reading))
     if not sheets:
         raise InputError(
-            "the workbook is empty (formulas count only once a spreadsheet program "
+            "the workbook holds no numbers (formulas count only once a spreadsheet program "
             "has saved their values)"
         )
     return sheets

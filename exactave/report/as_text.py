@@ -25,7 +25,7 @@ _TITLES = {
 }
 _PLAIN_TITLES = {
     "dominant": "every A - D is an H-matrix",
-    "definite": "AAᵀ - I is positive definite",
+    "definite": "‖A⁻¹‖₂ < 1",
     "contraction": "ρ(|A⁻¹|) < 1",
 }
 _LCP_TITLES = {

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from .. import integers
-from ..budget import remaining
+from ..budget import check_time, remaining
 from ..integers import Floats, Indices, Ints, Mask
 from ..linalg import floating, simplex, systems
 from ..sparse import IntMatrix
@@ -67,6 +67,7 @@ class Feasibility:
             highs.setOptionValue("time_limit", highs.getRunTime() + max(remaining(), 0))
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            check_time()
             highs.clearSolver()
             return self.ask_exactly(allowed)
         if highs.getObjectiveValue() < _LOOKS_INFEASIBLE:

@@ -15,20 +15,24 @@ _PATIENCE = 8  # Newton steps without fewer wrong signs, before flipping one sig
 _NOISE = 2.0**-40  # a float this small beside the largest may be a zero, so its sign is ignored
 
 
-def find_solution(system: System, start: Ints, is_regular: bool) -> Vector | None:
-    """A solution, or None if pivoting does not reach one soon.
-
-    If every sign pattern's matrix is known to be nonsingular, the exact stage cannot fail.
-    """
+def find_solution(system: System, start: Ints, float_steps: int) -> Vector | None:
+    """A solution, or None if pivoting does not reach one soon."""
     if system.r.is_zero():
         return system.r
-    signs, settled = guess_signs(system, start)
-    if not (settled or is_regular or system.n <= 150):
-        return None
-    return settle_exactly(system, signs, None if is_regular else 12)
+    signs, settled = guess_signs(system, start, float_steps)
+    # Floats may have been wrong to give up, and for a small problem it is cheap to find out.
+    return settle_exactly(system, signs, 12) if settled or system.n <= 30 else None
 
 
-def guess_signs(system: System, start: Ints) -> tuple[Ints, bool]:
+def find_assured_solution(system: System, start: Ints) -> Vector:
+    """For a system in which exact pivoting from `start` is known to end."""
+    signs, _ = guess_signs(system, start, system.n + 100)
+    x = settle_exactly(system, signs, 12) or settle_exactly(system, start, None)
+    assert x is not None
+    return x
+
+
+def guess_signs(system: System, start: Ints, steps: int) -> tuple[Ints, bool]:
     n, both = system.n, floating.Scaled.of(system.P.beside(system.Q), columns=False)
     dense = system.P.is_dense or system.Q.is_dense
     array = floating.float_array(both.matrix, both.values, dense)
@@ -39,7 +43,7 @@ def guess_signs(system: System, start: Ints) -> tuple[Ints, bool]:
         x = floating.factor(P + Q * signs)(r)
         return x * signs < -_NOISE * np.abs(x).max() if np.isfinite(x).all() else None
 
-    return _pivot(start, wrong_signs, 200 if n <= 150 else 50)
+    return _pivot(start, wrong_signs, steps)
 
 
 def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | None:

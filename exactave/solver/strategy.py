@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from .. import integers
-from ..budget import unless_undecided
+from ..budget import share, time_limit, unless_undecided
 from ..checker import regularity
 from ..checker.assumptions import Assumptions
 from ..checker.regularity import Regular
@@ -15,6 +16,7 @@ from . import lemke, pivoting, theory
 from .answer import FOUND_ONE, Answer, Face, maximal, single
 from .pool import Pool, Progress
 
+_SHORT_SECONDS = 1.0
 _CONDITIONS = {
     "dominant": (
         "Every Newton matrix is diagonally dominant under one set of weights",
@@ -45,18 +47,33 @@ def solve(
     try:
         if (answer := unless_undecided(lambda: by_condition(problem))) is not None:
             return answer
-        x = unless_undecided(lambda: _some_solution(system))
+        x = unless_undecided(lambda: _by_pivoting(system), share(1 / 3))
+        if x is None:
+            # A short search settles most small problems, and is cheaper than a Lemke path.
+            with time_limit(_SHORT_SECONDS):
+                answer = _search(system, not find_all, max_nodes=1)
+            if not answer.stopped_by:
+                return answer
+            if answer.interrupted:
+                x = answer.x
+                raise KeyboardInterrupt
+            seconds = _SHORT_SECONDS if find_all else share(1 / 3)
+            x = answer.x or unless_undecided(lambda: lemke.find_solution(system), seconds)
         if x is not None and not find_all:
             return Answer(FOUND_ONE, single(x))
-        from .search import search  # HiGHS is loaded only when it is needed
-
-        answer = search(system, not find_all, pool, progress, max_nodes=max_nodes)
+        answer = _search(system, not find_all, pool, progress, max_nodes=max_nodes)
     except KeyboardInterrupt:
         answer = Answer("", stopped_by="it was interrupted", interrupted=True)
     if answer.stopped_by:
         faces = maximal([*answer.faces, *(() if x is None else single(x))])
         return replace(answer, faces=faces, reason=_cut_short_reason(answer.stopped_by, faces))
     return answer
+
+
+def _search(system: System, first_only: bool, *arguments: Any, max_nodes: float) -> Answer:
+    from .search import search  # HiGHS is loaded only when it is needed
+
+    return search(system, first_only, *arguments, max_nodes=max_nodes)
 
 
 def by_condition(problem: Problem) -> Answer | None:
@@ -80,11 +97,10 @@ def by_condition(problem: Problem) -> Answer | None:
     start = _first_signs(system)
     # Single flips can take 2^n steps on a small hard problem where Lemke's path is short.
     x = (
-        pivoting.find_solution(system, start, is_regular=False)
-        or lemke.find_solution(system)
-        or pivoting.find_solution(system, start, is_regular=True)
+        pivoting.find_solution(system, start, 1000 if system.n <= lemke.MAX_SIZE else 50)
+        or unless_undecided(lambda: lemke.find_solution(system), share(1 / 2))
+        or pivoting.find_assured_solution(system, start)
     )
-    assert x is not None
     return Answer(f"{why}, so there is exactly one solution.", single(x), regular)
 
 
@@ -94,12 +110,12 @@ def _first_signs(system: System) -> Ints:
     return signs - (signs == 0)
 
 
-def _some_solution(system: System) -> Vector | None:
+def _by_pivoting(system: System) -> Vector | None:
     ones = integers.ones(system.n)
     for start in _first_signs(system), ones, -ones:
-        if (x := pivoting.find_solution(system, start, is_regular=False)) is not None:
+        if (x := pivoting.find_solution(system, start, 30)) is not None:
             return x
-    return lemke.find_solution(system)
+    return None
 
 
 def _cut_short_reason(stopped_by: str, faces: tuple[Face, ...]) -> str:

@@ -76,29 +76,36 @@ class _Brancher:
             steps = decide_leaf(self.system, allowed)
             self.misled += steps[-1].rule == "empty"
             return steps, []
-        j = self._choose(hint.values, undecided)
-        if j is None:
-            # Branching on entries that must be zero would visit each solution 2^k times.
-            watched = np.tile(undecided, 2)
+        sizes = self._sizes(hint)
+        # At a degenerate solution, some entries may be zero throughout the case. Branching on k of
+        # them would visit each solution 2^k times, so look for a real conflict of signs first.
+        watched = np.tile(undecided, 2) & (sizes == 0)
+        is_degenerate = np.count_nonzero(sizes) < n
+        while is_degenerate and not self._conflicts(sizes, undecided).any():
+            check_time()
             probe = Feasibility(*homogenised(self.system.sides, self.system.r.numerators, watched))
             hint = self._ask(probe, np.append(allowed, True))
             if not isinstance(hint, Hint):
-                return self._close(hint[:-1], allowed & ~watched)
-            j = self._choose(hint.values, undecided)
-        j = int(undecided.argmax()) if j is None else j
+                return self._close(hint[:-1], allowed)
+            sizes += self._sizes(hint)
+            if not sizes[watched].any():
+                break
+            watched &= sizes == 0
+        conflicts = self._conflicts(sizes, undecided)
+        largest = np.where(undecided, sizes[:n] + sizes[n:], -1)
+        j = int((conflicts if conflicts.any() else largest).argmax())
         nonnegative, nonpositive = allowed.copy(), allowed.copy()
         nonnegative[n + j] = nonpositive[j] = False
         return [Step("branch", j)], [nonnegative, nonpositive]
 
-    def _close(self, y: Ints, narrowed: Mask) -> tuple[list[Step], list[Mask]]:
+    def _close(self, y: Ints, allowed: Mask) -> tuple[list[Step], list[Mask]]:
         if integers.dot(y, self.system.r.numerators) > 0:
             return [Step("empty", y)], []
-        return [Step("narrow", y)], [narrowed & (self.system.sides.T @ y == 0)]
+        return [Step("narrow", y)], [allowed & (self.system.sides.T @ y == 0)]
 
-    def _choose(self, values: Floats, undecided: Mask) -> int | None:
-        """The entry that most breaks complementarity, or else the largest."""
-        sides = np.where(values > _LOOKS_POSITIVE, values, 0)[: 2 * self.n].reshape(2, self.n)
-        for score in sides.min(axis=0) * undecided, sides.max(axis=0) * undecided:
-            if score.any():
-                return int(score.argmax())
-        return None
+    def _sizes(self, hint: Hint) -> Floats:
+        return np.where(hint.values > _LOOKS_POSITIVE, hint.values, 0)[: 2 * self.n]
+
+    def _conflicts(self, sizes: Floats, undecided: Mask) -> Floats:
+        """p[j] m[j]. Branching on the largest gave smaller trees than on the largest minimum."""
+        return sizes[: self.n] * sizes[self.n :] * undecided

@@ -27,10 +27,7 @@ def under_second_assumption(paper: Assumptions, subject: str) -> Answer:
             [Step("narrow", side * paper.weights), Step("face", ray)],
         )
     # Every iterate keeps an entry on the far side, so the one singular pattern never comes up.
-    start = -side * integers.ones(system.n)
-    signs, _ = pivoting.guess_signs(system, start)
-    x = pivoting.settle_exactly(system, signs, 2) or pivoting.settle_exactly(system, start, None)
-    assert x is not None
+    x = pivoting.find_assured_solution(system, -side * integers.ones(system.n))
     return Answer(
         f"{premise}, so there is exactly one solution.", single(x), Chained(paper.weights)
     )
