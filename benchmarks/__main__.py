@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from . import generators
 from .measure import Measured, command, workload
 
-PARALLEL_PROBLEM = (56, 0)  # n and seed: a search of about 20 s in one process
+PARALLEL_PROBLEM = (56, 2)  # n and seed: a search of about 20 s in one process
 
 
 class Row(NamedTuple):

@@ -45,7 +45,7 @@ def split_decimal(text: str) -> tuple[int, int]:
     if len(power) > 18 or abs(exponent := int(power or 0)) > MAX_EXPONENT:
         raise InputError(f"the exponent of {quoted(text)} is over the limit of {MAX_EXPONENT:,}")
     digits = whole + decimals
-    if len(digits) > MAX_DIGITS:
+    if len(digits) + abs(exponent) > MAX_DIGITS:  # written out, as `convert` does
         raise InputError(f"{quoted(text)} is over the limit of {MAX_DIGITS:,} digits")
     value = int(digits) if len(digits) < 600 else int(fmpz(digits))
     return -value if sign == "-" else value, exponent - len(decimals)

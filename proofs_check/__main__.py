@@ -27,7 +27,8 @@ def main(arguments: list[str]) -> int:
             print(f"REJECTED: {error}")
             return 1
     except (Rejected, OSError, ValueError, RecursionError, MemoryError) as error:
-        print(f"error: {path}: {str(error) or 'out of memory'}", file=sys.stderr)
+        cause = "the nesting is too deep" if isinstance(error, RecursionError) else str(error)
+        print(f"error: {path}: {cause or 'out of memory'}", file=sys.stderr)
         return 2
     return 0
 

@@ -20,13 +20,7 @@ def dot(u: Iterable[int], v: Iterable[int]) -> int:
 
 
 def times(matrix: Matrix, x: Sequence[int]) -> list[int]:
-    def row_times(row: Row) -> int:
-        sums: Row = {}  # x may be very long: add what shares a coefficient, then multiply once
-        for j, a in row.items():
-            sums[a] = sums[a] + x[j] if a in sums else x[j]
-        return dot(sums, sums.values())
-
-    return [row_times(row) for row in matrix]
+    return [dot(row.values(), map(x.__getitem__, row)) for row in matrix]
 
 
 def combination(terms: Iterable[tuple[Any, Row]]) -> Row:
@@ -68,16 +62,17 @@ def margins(matrix: Matrix, weights: Sequence[int], columns: Sequence[int]) -> l
     return [margin[j] for j in columns]
 
 
-def check_dominant(matrix: Matrix, columns: Sequence[int], witness: Any) -> None:
-    """R times these columns is strictly column dominant, so they are independent."""
+def check_dominant(matrices: list[Matrix], columns: Sequence[int], witness: Any) -> None:
+    """R times these columns of each matrix is strictly column dominant: they are independent."""
     if isinstance(witness, dict) and "inverse" in witness:
         rows = items(fields(witness, "inverse")[0], len(columns))
-        matrix = product([dict(enumerate(integers(row, len(matrix)))) for row in rows], matrix)
-        weights = [1] * len(columns)
+        inverse = [dict(enumerate(integers(row, len(matrices[0])))) for row in rows]
+        matrices, weights = [product(inverse, matrix) for matrix in matrices], [1] * len(columns)
     else:
         weights = integers(fields(witness, "weights")[0], len(columns))
-        matrix = [matrix[j] for j in columns]
-    require(all(m > 0 for m in margins(matrix, weights, columns)), "a column is not dominant")
+        matrices = [[matrix[j] for j in columns] for matrix in matrices]
+    require(all(min(margins(matrix, weights, columns), default=1) > 0 for matrix in matrices),
+            "a column is not dominant")
 
 
 def check_definite(matrix: Matrix, witness: Any, strict: bool = True) -> None:
@@ -108,5 +103,4 @@ def check_regular(plus: Matrix, minus: Matrix, witness: Any) -> None:
     if isinstance(witness, dict) and "squares" in witness:
         check_definite(product(plus, transpose(minus)), witness)
     else:
-        for matrix in [plus] if plus is minus else [plus, minus]:
-            check_dominant(matrix, range(len(plus)), witness)
+        check_dominant([plus] if plus is minus else [plus, minus], range(len(plus)), witness)

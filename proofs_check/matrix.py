@@ -3,17 +3,8 @@
 from math import lcm
 from typing import Any
 
-from .algebra import (
-    Matrix,
-    check_definite,
-    check_regular,
-    combination,
-    dot,
-    product,
-    reaches_all,
-    times,
-    transpose,
-)
+from . import algebra
+from .algebra import Matrix, combination, dot, product, reaches_all, times, transpose
 from .problem import Problem, scaled
 from .reading import Vector, fields, integers, items, number, require, show
 
@@ -67,12 +58,12 @@ def check_norm(problem: Problem, fact: Any) -> str:
         if route == "gram":
             matrix, level = product(matrix, columns), level**2
         form = [combination([(1, row), (-level, {i: 1})]) for i, row in enumerate(matrix)]
-        check_definite(form, witness, strict=relation == "<")
+        algebra.check_definite(form, witness, strict=relation == "<")
     else:
         require(relation in (">", ">=") and route == "vector", "unknown relation or route")
         entries, nonsingular = fields(witness, "vector nonsingular")
         whole = [scaled(row, common) for row in problem.A]
-        check_regular(whole, whole, nonsingular)
+        algebra.check_regular(whole, whole, nonsingular)
         y = integers(entries, problem.n)
         image = times(columns, y)
         gap = level**2 * dot(y, y) - dot(image, image)

@@ -6,19 +6,9 @@ from math import lcm
 from typing import Any
 
 from .algebra import Matrix, Row, signs, times
-from .reading import (
-    MAX_DIMENSION,
-    MAX_ENTRIES,
-    Vector,
-    fields,
-    index,
-    items,
-    number,
-    reduced,
-    require,
-    vector,
-)
+from .reading import Rejected, Vector, fields, items, number, reduced, require, vector
 
+MAX_DIMENSION, MAX_ENTRIES = 10**7, 10**8
 HALF = Fraction(1, 2)
 # form: (p, s, q) for P = A + p I and Q = s B + q I. An LCP has A = B = M and r = -q.
 FORMS: dict[str, tuple[Any, int, Any]] = {
@@ -36,9 +26,11 @@ def read_matrix(value: Any) -> Matrix:
     require(type(n) is int and 0 < n == columns <= MAX_DIMENSION,
             f"a matrix is not square, or is over the limit of {MAX_DIMENSION} rows")
     matrix: Matrix = [{} for _ in range(n)]
-    for entry in items(entries):
-        i, j, a = items(entry, 3)
-        matrix[index(i, n)][index(j, n)] = number(a)
+    require(all(type(e) is list and len(e) == 3 for e in items(entries)), "a bad sparse entry")
+    for i, j, a in entries:
+        if not (type(i) is type(j) is int and 0 <= i < n and 0 <= j < n):
+            raise Rejected("a sparse index is out of range")
+        matrix[i][j] = a if type(a) is int else number(a)
     require(sum(map(len, matrix)) == len(entries), "a sparse entry appears twice")
     return matrix
 
@@ -78,8 +70,11 @@ class Problem:
 
     def matrix(self, pattern: Sequence[int]) -> Matrix:
         """P + Q diag(pattern)."""
-        return [p | {j: p.get(j, 0) + pattern[j] * a for j, a in q.items()}
-                for p, q in zip(self.P, self.Q)]
+        rows = list(map(dict.copy, self.P))
+        for row, q in zip(rows, self.Q):
+            for j in q:
+                row[j] = row.get(j, 0) + pattern[j] * q[j]
+        return rows
 
     def residual(self, x: Vector, pattern: Sequence[int] = (), rhs: int = 1) -> list[int]:
         """(P + Q diag(pattern)) x - rhs r, times both denominators. By default, x's own signs."""

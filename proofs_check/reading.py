@@ -8,7 +8,8 @@ from functools import lru_cache, partial
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-MAX_BYTES, MAX_DIMENSION, MAX_ENTRIES, MAX_EXPONENT, MAX_DIGITS = 2**32, 10**7, 10**8, 10**6, 10**7
+MAX_BYTES, MAX_EXPONENT, MAX_DIGITS = 2**32, 10**6, 4 * 10**6
+SHORT_INTEGER = re.compile(r"-?[0-9]{1,600}")
 NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:/(\d+)|(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
 
 
@@ -64,13 +65,14 @@ natural_power = lru_cache(maxsize=64)(lambda exponent: 10**exponent)
 
 
 def ratio(value: Any) -> tuple[int, int]:
-    if type(value) is int:
-        return value, 1
+    if type(value) is int or (type(value) is str and SHORT_INTEGER.fullmatch(value)):
+        return int(value), 1
     match = NUMBER.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise Rejected(f"not an exact number: {value if isinstance(value, str) else '?'!a:.40}")
     minus, whole, below, decimals, power = match.groups("")
-    require(len(value) <= 2 * MAX_DIGITS, f"a number is over the limit of {MAX_DIGITS} digits")
+    require(max(len(whole + decimals), len(below)) <= MAX_DIGITS,
+            f"a number is over the limit of {MAX_DIGITS} digits")
     require(len(power) < 20 and abs(int(power or 0)) <= MAX_EXPONENT,
             f"an exponent is over the limit of {MAX_EXPONENT}")
     shift = int(power or 0) - len(decimals)

@@ -3,15 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from .algebra import (
-    check_dominant,
-    check_regular,
-    combination,
-    dot,
-    margins,
-    reaches_all,
-    signs,
-)
+from .algebra import check_dominant, check_regular, combination, dot, margins, reaches_all, signs
 from .problem import Problem
 from .reading import Vector, fields, index, integers, items, number, require, show
 
@@ -34,7 +26,7 @@ def check_solution_set(problem: Problem, body: Any) -> str:
         tree, witnesses = fields(proof, "tree isolated")
         for x, witness in zip(points, items(witnesses, len(points))):
             support = [j for j, value in enumerate(x.top) if value]
-            check_dominant(problem.matrix(signs(x.top)), support, witness)
+            check_dominant([problem.matrix(signs(x.top))], support, witness)
         check_tree(problem, tree, {"solution": [signs(x.top) for x in points], "piece": patterns})
     else:
         require(status == "unique", "this kind of proof shows uniqueness only")
@@ -78,7 +70,7 @@ def check_piece(problem: Problem, piece: Any) -> list[int]:
     require(all(bool(step.top[j]) == (a == b) for a, step in enumerate(steps)
                 for b, j in enumerate(free)), "the directions are not independent")
     bound = sorted({j for j, s in enumerate(pattern) if s} - set(free))
-    check_dominant(problem.matrix(pattern), bound, rank)  # so no direction is missing
+    check_dominant([problem.matrix(pattern)], bound, rank)  # so no direction is missing
     tightest: dict[tuple[Any, ...], Any] = {}
     for j, s in enumerate(pattern):
         row = [Fraction(s * step.top[j], step.bottom) for step in steps]

@@ -13,7 +13,7 @@ from ..checker.norm import InverseNorm
 from ..checker.radius import Radius
 from ..errors import InputError, Undecided
 from ..linalg import exact
-from ..numbers import exact_text
+from ..numbers import decimal_text, exact_text
 from ..sparse import IntMatrix
 from ..vector import Vector
 from .case import Case
@@ -142,7 +142,7 @@ def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement
         text = unless_undecided(quantity.digits, _DIGITS_SECONDS)
     if text is None:
         text = ", ".join(
-            f"{'<=>'[quantity.compare(bound) + 1]} {display.fraction(bound)}"
+            f"{'<=>'[quantity.compare(bound) + 1]} {decimal_text(bound, 30)}"
             for statement in stated
             for bound, _ in statement.tests
         )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..integers import Floats
-from ..linalg import floating
+from ..linalg import float_solvers, floating
 from ..problem import System
 from ..sparse import IntMatrix
 from ..vector import Vector
@@ -38,7 +38,7 @@ def in_float64(
                 residual = float(np.linalg.norm(P @ x + Q @ np.abs(x) - b) / size)
                 if k == max_steps or residual <= (float(rule.tolerance) if rule else 0):
                     break
-                x = floating.factor(P + Q * np.sign(x))(b)
+                x = float_solvers.factor(P + Q * np.sign(x))(b)
     except OverflowError:
         return None
     return Rerun(k, residual) if np.isfinite(residual) else None

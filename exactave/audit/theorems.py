@@ -79,9 +79,9 @@ def _from(run: newton.Run) -> str:
 
 def has_status(expected: str) -> Check:
     def check(problem: Problem) -> Iterator[str | None]:
-        from ..solver.search import search
+        from ..solver.search import Search
 
-        status = search(problem.system, first_only=False).status
+        status = Search(problem.system, first_only=False).run().status
         yield None if status == expected else f"the solution set is {status}"
 
     return check

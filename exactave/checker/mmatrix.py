@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import integers
 from ..integers import Ints
-from ..linalg import floating, graph, systems
+from ..linalg import float_solvers, floating, graph, systems
 from ..sparse import IntMatrix
 from ..vector import Vector
 
@@ -53,7 +53,7 @@ def quick(matrix: IntMatrix) -> MMatrixTest | None:
     if n <= 8:  # an exact solve is as quick, and gives a witness that reads better
         return None
     scaled = floating.Scaled.of(matrix)
-    guess = floating.factor(scaled.array())(np.ones(n))
+    guess = float_solvers.factor(scaled.array())(np.ones(n))
     if not np.isfinite(guess).all():
         return None
     guess = guess if (guess > 0).all() else -guess

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import integers
 from ..integers import Ints
-from ..linalg import definite, exact, floating
+from ..linalg import definite, exact, float_solvers, floating
 from ..linalg.definite import Squares
 from ..linalg.product import product
 from ..matrix import RationalMatrix
@@ -83,7 +83,7 @@ class InverseNorm:
 
     def _estimate(self) -> Fraction | None:
         values, exponent = floating.normalised(self.whole.values)
-        least = floating.least_singular_value(
+        least = float_solvers.least_singular_value(
             floating.float_array(self.whole, values, self.whole.is_dense)
         )
         if not least > 0:

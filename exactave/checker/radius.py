@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import integers
-from ..linalg import exact, floating
+from ..linalg import exact, float_solvers, floating
 from ..linalg.product import product
 from ..matrix import RationalMatrix
 from ..numbers import Exact
@@ -110,10 +110,12 @@ class Radius:
             return self._enclosure[1]
         (p, p_size), (q, q_size) = (floating.normalised(m.values) for m in (self.P, self.Q))
         dense = self.P.is_dense
-        solve = floating.factor(floating.float_array(self.P, p, dense))
+        solve = float_solvers.factor(floating.float_array(self.P, p, dense))
         right = floating.float_array(self.Q, q, dense)
         if not dense:
-            value = floating.dominant_eigenvalue(lambda x: solve(abs(right) @ x), self.P.n, False)
+            value = float_solvers.dominant_eigenvalue(
+                lambda x: solve(abs(right) @ x), self.P.n, False
+            )
         elif np.isfinite(sizes := np.abs(solve(right))).all():
             value = float(np.abs(np.linalg.eigvals(sizes)).max())
         else:

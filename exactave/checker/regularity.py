@@ -12,7 +12,7 @@ from .. import integers
 from ..budget import unless_undecided
 from ..errors import Undecided
 from ..integers import Indices, Ints
-from ..linalg import definite, exact, floating, systems
+from ..linalg import definite, exact, float_solvers, floating, systems
 from ..linalg.definite import Squares
 from ..linalg.product import product
 from ..problem import System
@@ -81,7 +81,7 @@ def _may_contract(system: System) -> bool:
     """A float screen, to skip the exact products where the radius is well above 1."""
     n, both = system.n, floating.Scaled.of(system.P.beside(system.Q), columns=False)
     array = floating.float_array(both.matrix, both.values, dense=True)
-    sizes, u = np.abs(floating.factor(array[:, :n])(array[:, n:])), np.ones(n)
+    sizes, u = np.abs(float_solvers.factor(array[:, :n])(array[:, n:])), np.ones(n)
     with np.errstate(all="ignore"):
         for _ in range(20):
             u = sizes @ u + u / 8

@@ -13,7 +13,7 @@ from ..integers import Floats, Ints
 from ..numbers import Exact, ratio
 from ..sparse import IntMatrix
 from ..vector import Vector
-from . import floating
+from . import float_solvers, floating
 from .product import product
 
 _ROOT_BITS = 50
@@ -80,7 +80,7 @@ def float_cholesky(array: Any, shift: float) -> tuple[Any, Floats | None]:
     from scipy.sparse.linalg import spsolve_triangular
 
     try:
-        lu = floating.sparse_lu(array - shift * eye_array(n), symmetric=True)
+        lu = float_solvers.sparse_lu(array - shift * eye_array(n), symmetric=True)
     except RuntimeError:
         return None, None
     upper = lu.U.tocsr()

@@ -3,18 +3,16 @@
 Integers of any size become floats by scaling with powers of two, which is undone exactly.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .. import integers
-from ..budget import afford, check_time
 from ..integers import Floats, Indices, Ints
 from ..sparse import IntMatrix
+from .float_solvers import factor
 
-FloatSolver = Callable[[Floats], Floats]
 _NOTHING = -(2**40)  # the exponent of an empty row or column
 
 
@@ -99,45 +97,6 @@ def float_array(pattern: IntMatrix, values: Floats, dense: bool) -> Any:
     return csc_array((values, places), shape=pattern.shape)
 
 
-def factor(array: Any, reuse: bool = False) -> FloatSolver:
-    """A solver for a square float matrix. Its answers are NaN if the matrix looks singular."""
-    if isinstance(array, np.ndarray):
-        afford(len(array) ** 3 * 4e-11, "a dense factorization")
-    try:
-        if not isinstance(array, np.ndarray):
-            return sparse_lu(array).solve
-        inverse = np.linalg.inv(array) if reuse else None
-    except (RuntimeError, np.linalg.LinAlgError):
-        return lambda rhs: np.full(rhs.shape, np.nan)
-
-    def solve(rhs: Floats) -> Any:
-        try:
-            with np.errstate(all="ignore"):
-                return np.linalg.solve(array, rhs) if inverse is None else inverse @ rhs
-        except np.linalg.LinAlgError:
-            return np.full(rhs.shape, np.nan)
-
-    return solve
-
-
-def sparse_lu(array: Any, symmetric: bool = False) -> Any:
-    """SuperLU's factors. With `symmetric`, the pivots stay on the diagonal where they can."""
-    from scipy.sparse.linalg import splu
-
-    check_time()
-    array = array.tocsc()
-    magnitudes = abs(array)
-    # An ordering for A + A^T has less fill, but only while pivots stay on the diagonal.
-    if symmetric or (3 * magnitudes.diagonal() >= magnitudes.sum(axis=1)).all():
-        return splu(
-            array,
-            permc_spec="MMD_AT_PLUS_A",
-            options={"SymmetricMode": True},
-            diag_pivot_thresh=0.0 if symmetric else 0.01,
-        )
-    return splu(array)
-
-
 def approximate_inverse(matrix: IntMatrix, bits: int = 50) -> IntMatrix | None:
     """Integers close to a positive multiple of the inverse, or of a left inverse."""
     scaled = Scaled.of(matrix)
@@ -150,38 +109,3 @@ def approximate_inverse(matrix: IntMatrix, bits: int = 50) -> IntMatrix | None:
         return None
     shifts = np.add.outer(scaled.col_shift, scaled.row_shift)
     return IntMatrix.from_dense(rounded(inverse, shifts, bits))
-
-
-def least_singular_value(array: Any) -> float:
-    """An estimate; NaN if there is none."""
-    n = array.shape[0]
-    try:
-        if isinstance(array, np.ndarray):
-            afford(n**3 * 4e-10, "a singular value decomposition")
-            return float(np.linalg.svd(array, compute_uv=False)[-1])
-        lu = sparse_lu(array)
-        return dominant_eigenvalue(lambda x: lu.solve(lu.solve(x), "T"), n, symmetric=True) ** -0.5
-    except (RuntimeError, np.linalg.LinAlgError, ZeroDivisionError):
-        return np.nan
-
-
-def dominant_eigenvalue(apply: FloatSolver, n: int, symmetric: bool) -> float:
-    """An estimate of the spectral radius of a large operator; NaN if there is none."""
-    from scipy.sparse.linalg import LinearOperator, eigs, eigsh
-
-    def polled(x: Floats) -> Floats:
-        check_time()
-        return apply(x)
-
-    start = 1 + np.random.default_rng(0).random(n) / 8
-    try:
-        values = (eigsh if symmetric else eigs)(
-            LinearOperator((n, n), polled, dtype=float),
-            k=1,
-            v0=start,
-            tol=1e-4,
-            return_eigenvectors=False,
-        )
-    except RuntimeError:
-        return np.nan
-    return float(abs(values[0]))

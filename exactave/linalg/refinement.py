@@ -15,7 +15,7 @@ from ..errors import Undecided
 from ..integers import Ints
 from ..sparse import IntMatrix
 from ..vector import Vector
-from . import exact, floating
+from . import exact, float_solvers, floating
 
 _STEP_BITS = 50
 _GUARD_BITS = 24  # how sure a reconstruction must look before it is worth checking
@@ -27,7 +27,7 @@ Digit = tuple[Ints, int]  # (d, e) contributes d * 2**e to the solution
 def digits(matrix: IntMatrix, rhs: Ints) -> Iterator[Digit]:
     """Ever smaller corrections. They end when the residual is zero, or when floats stop helping."""
     scaled = floating.Scaled.of(matrix, columns=False)
-    solve = floating.factor(scaled.array(), reuse=True)
+    solve = float_solvers.factor(scaled.array(), reuse=True)
     # Residuals stay as small as the matrix's row sums, so int64 may wrap around on the way.
     wrapping: Any = None
     if matrix.bits + matrix.n.bit_length() <= 58:

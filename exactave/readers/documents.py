@@ -3,11 +3,11 @@
 import json
 import re
 import tomllib
+from collections.abc import Callable
 from typing import Any
 
 from .. import limits
 from ..errors import InputError, quoted
-from ..numbers import parse_number
 from .values import Reading
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
@@ -28,20 +28,21 @@ def read_json(text: str, reading: Reading) -> Any:
         ) from None
 
 
-def _parse_json(text: str) -> Any:
-    options: dict[str, Any] = {
-        "parse_float": str,
-        "parse_constant": str,
-        "object_pairs_hook": _without_duplicates,
-    }
+def _parse_json(text: str, parse_int: Callable[[str], Any] = int) -> Any:
     try:
-        return json.loads(text, **options)
+        return json.loads(
+            text,
+            parse_int=parse_int,
+            parse_float=str,
+            parse_constant=str,
+            object_pairs_hook=_without_duplicates,
+        )
     except RecursionError:
         raise limits.too_deep() from None
     except (json.JSONDecodeError, InputError):
         raise
-    except ValueError:  # an integer too long for int()
-        return json.loads(text, parse_int=parse_number, **options)
+    except ValueError:  # an integer too long for int() stays text too
+        return _parse_json(text, lambda digits: int(digits) if len(digits) < 600 else digits)
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -127,7 +127,8 @@ def _refuse_shuffled(labels: list[str]) -> None:
     if len({match[1] for match in numbered}) == 1 and numbers != sorted(numbers):
         shown = quoted(", ".join(match[0] for match in numbered))
         raise InputError(
-            f"the labels {shown} are out of order; reorder the table, or delete the labels to read it as it stands"
+            f"the labels {shown} are out of order; reorder the table, or delete the labels "
+            "to read it as it stands"
         )
 
 

@@ -94,7 +94,7 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def decode(data: bytes, note: Callable[[str], None] = lambda _: None) -> str:
-    """Text with plain line ends. Digits are the same in all legacy code pages; only words differ."""
+    """Text with plain line ends. Legacy code pages differ in words, but not in digits."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
         even, odd = data[0:200:2].count(0), data[1:200:2].count(0)

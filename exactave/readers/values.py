@@ -71,6 +71,8 @@ def read_number(value: Any, reading: Reading) -> Exact:
     if getattr(value, "is_Float", False):  # sympy's; other precisions mean the digits they show
         exact_double = value._prec == 53 and float(value) == value
         return _read_float(float(value), reading) if exact_double else parse_number(str(value))
+    if isinstance(value, list | tuple):
+        raise InputError("expected a number, found a list: the nesting is too deep")
     if value is None:
         raise InputError("a number is missing (null)")
     raise InputError(f"{quoted(value)} is not a {'rational ' * hasattr(value, 'is_real')}number")

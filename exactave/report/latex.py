@@ -10,93 +10,33 @@ from . import verdicts
 if TYPE_CHECKING:
     from ..audit.record import Audit
 
-_SYMBOLS = {
-    "\\": r"\textbackslash{}",
-    "{": r"\{",
-    "}": r"\}",
-    "$": r"\$",
-    "&": r"\&",
-    "#": r"\#",
-    "%": r"\%",
-    "_": r"{\ttfamily\char95}",
-    "^": r"\textasciicircum{}",
-    "~": r"$\sim$",
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "-": "{-}{}",
-    '"': r"{\ttfamily\char34}",
-    "`": r"\`{}",
-    "‖": r"$\|$",
-    "⁻": "$^{-}$",
-    "¹": "$^{1}$",
-    "⁰": "$^{0}$",
-    "²": "$^{2}$",
-    "ᵀ": r"$^{\top}$",
-    "ᵏ": "$^{k}$",
-    "₂": "$_{2}$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "≠": r"$\ne$",
-    "≈": r"$\approx$",
-    "±": r"$\pm$",
-    "∓": r"$\mp$",
-    "−": "$-$",
-    "×": r"$\times$",
-    "·": r"$\cdot$",
-    "…": r"\dots{}",
-    "⋯": r"$\cdots$",
-    "∞": r"$\infty$",
-    "–": "--",
-    "—": "---",
-    "“": "``",
-    "”": "''",
-    "‘": "`",
-    "’": "'",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "ł": r"\l{}",
-    "æ": r"\ae{}",
-    **{
-        letter: f"$\\{name}$"
-        for letter, name in zip(
-            "αβγδεθλμξπρστφω",
-            [
-                "alpha",
-                "beta",
-                "gamma",
-                "delta",
-                "epsilon",
-                "theta",
-                "lambda",
-                "mu",
-                "xi",
-                "pi",
-                "rho",
-                "sigma",
-                "tau",
-                "phi",
-                "omega",
-            ],
-        )
-    },
+# fmt: off
+_MATH = {
+    "<": "<", ">": ">", "|": "|", "~": r"\sim", "‖": r"\|", "⁻": "^{-}", "⁰": "^{0}", "¹": "^{1}",
+    "²": "^{2}", "ᵀ": r"^{\top}", "ᵏ": "^{k}", "₂": "_{2}", "≤": r"\le", "≥": r"\ge", "≠": r"\ne",
+    "≈": r"\approx", "±": r"\pm", "∓": r"\mp", "−": "-", "×": r"\times", "·": r"\cdot",
+    "⋯": r"\cdots", "∞": r"\infty", "α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "δ": r"\delta",
+    "ε": r"\epsilon", "θ": r"\theta", "λ": r"\lambda", "μ": r"\mu", "ξ": r"\xi", "π": r"\pi",
+    "ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\phi", "ω": r"\omega",
 }
+_SYMBOLS = {
+    **{c: "\\" + c for c in "{}$&#%_"},
+    **{c: "{" + c + "}" for c in "[]*"},  # at the start of a row they would belong to the \\
+    **{c: f"${math}$" for c, math in _MATH.items()},
+    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", '"': r"{\ttfamily\char34}",
+    "`": r"\`{}", "…": r"\dots{}", "–": r"\textendash{}", "—": r"\textemdash{}", "“": "``",
+    "”": "''", "‘": "`", "’": "'", "ß": r"\ss{}", "ø": r"\o{}", "ł": r"\l{}", "æ": r"\ae{}",
+}
+# fmt: on
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc"))
-_WIDTHS = (0.24, 0.21, 0.28, 0.09, 0.10)
+_WIDTHS = (0.22, 0.2, 0.29, 0.09, 0.12)
 
 
 def escape(text: str) -> str:
-    """Any text, as text. Long words may break, so that they stay inside their column."""
-    words = re.split("( )", unicodedata.normalize("NFC", text))
-    return "".join(
-        r"\allowbreak{}".join(
-            "".join(map(_character, word[k : k + 32])) for k in range(0, len(word), 32)
-        )
-        for word in words
-    )
+    """Any text, as text. Very long words may break, so that they stay inside their column."""
+    text = re.sub(r"\S{65,}", lambda word: "\n".join(word[0]), unicodedata.normalize("NFC", text))
+    escaped = r"\allowbreak{}".join("".join(map(_character, piece)) for piece in text.split("\n"))
+    return re.sub("-(?=-)", "-{}", escaped)  # two hyphens would become a dash
 
 
 def _character(character: str) -> str:
@@ -118,10 +58,6 @@ def as_latex(audit: "Audit") -> str:
         + r" \\"
         for row in verdicts.rows(audit)
     ]
-    digests = [
-        re.sub(r"(?<=[0-9a-f]{32})\\allowbreak\{\}", "", escape(line))
-        for line in verdicts.provenance(audit)
-    ]
     return "\n".join(
         [
             r"\documentclass[a4paper,landscape]{article}",
@@ -139,7 +75,7 @@ def as_latex(audit: "Audit") -> str:
             r"\end{longtable}",
             *(escape(line) + r"\par" for line in verdicts.footnotes(audit)),
             r"\medskip",
-            *(line + r"\par" for line in digests),
+            *(escape(line) + r"\par" for line in verdicts.provenance(audit)),
             r"\end{document}",
             "",
         ]

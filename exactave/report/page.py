@@ -19,7 +19,7 @@ table { border-collapse: collapse; width: 100%; min-width: 52rem; overflow-wrap:
 th, td { text-align: left; vertical-align: top; padding: .3rem .6rem; max-width: 22rem;
          border-bottom: 1px solid #ddd }
 td:first-child { font-family: ui-monospace, monospace; font-size: .85em }
-td:nth-child(4) { font-weight: 600; white-space: nowrap }
+td:nth-child(4) { font-weight: 600 } td:nth-child(n+4) { white-space: nowrap }
 .confirmed td:nth-child(4) { color: #14692e } .tested td:nth-child(4) { color: #0b5c8f }
 .unverifiable td:nth-child(4) { color: #5f6368 }
 .refuted { background: #fde7e7 } .refuted td:nth-child(4) { color: #b3141c }
@@ -28,6 +28,7 @@ td:nth-child(4) { font-weight: 600; white-space: nowrap }
 figure { margin: 0; width: 340px; max-width: 100% }
 figcaption, footer, .small { font-size: .85em; color: #50555b }
 .key { display: inline-block; width: .8em; height: .8em; margin: 0 .25em 0 .6em }
+rect { shape-rendering: crispEdges }
 svg text { font-size: 11px; fill: #50555b } .axis { stroke: #ccc }
 polyline { fill: none; stroke: #0072b2; stroke-width: 1.5 }
 .dot { fill: #0072b2 } .end { fill: #14692e }

@@ -11,6 +11,7 @@ from ..integers import Ints
 from ..numbers import Exact
 from ..vector import Vector
 
+INTERRUPTED = "it was interrupted"
 FOUND_ONE = (
     "This solution satisfies the equation exactly. No condition for uniqueness was "
     "proved; --all decides whether there are others."
@@ -78,8 +79,10 @@ class Answer:
     faces: tuple[Face, ...] = ()  # none contains another
     proof: Proof | None = None  # None unless the faces are all the solutions
     stopped_by: str = ""  # the limit that cut the work short, if one did
-    interrupted: bool = False
-    nodes: int = 0
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stopped_by == INTERRUPTED
 
     @property
     def points(self) -> list[Vector]:

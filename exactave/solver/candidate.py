@@ -105,10 +105,10 @@ class _Neighbourhood:
         """Try the candidate's own orthant, and then every orthant within reach."""
         self.known += unless_undecided(lambda: _recover(self.problem, self.candidate)) or []
         if not any(map(self.is_close, self.known)):
-            from .search import search
+            from .search import Search
 
             root = _signs_within(self.problem, self.candidate, self.reach)
-            nearby = _uninterrupted(search(self.problem.system, first_only=False, root=root))
+            nearby = _uninterrupted(Search(self.problem.system, first_only=False, root=root).run())
             self.add(nearby.faces, hold_all_nearby=not nearby.stopped_by)
 
     def add(self, faces: tuple[Face, ...], hold_all_nearby: bool) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import integers
 from ..budget import check_time, remaining
 from ..integers import Floats, Indices, Ints, Mask
-from ..linalg import floating, simplex, systems
+from ..linalg import float_solvers, floating, simplex, systems
 from ..sparse import IntMatrix
 from ..vector import Vector
 
@@ -105,7 +105,7 @@ class Feasibility:
         if self.array is None or len(rows) != len(columns):
             return None
         y, block = duals.astype(float), self.array[:, columns]
-        y[rows] = floating.factor(block[rows].T)(-_MARGIN - y @ block)
+        y[rows] = float_solvers.factor(block[rows].T)(-_MARGIN - y @ block)
         if not np.isfinite(y).all():
             return None
         return floating.rounded(y, self.scaled.row_shift, _FARKAS_BITS)

@@ -7,7 +7,7 @@ import numpy as np
 from .. import integers
 from ..budget import check_time
 from ..integers import Ints, Mask
-from ..linalg import floating, systems
+from ..linalg import float_solvers, floating, systems
 from ..problem import System
 from ..vector import Vector
 
@@ -40,7 +40,7 @@ def guess_signs(system: System, start: Ints, steps: int) -> tuple[Ints, bool]:
     r = floating.normalised(system.r.numerators, both.row_shift)[0]
 
     def wrong_signs(signs: Ints) -> Mask | None:
-        x = floating.factor(P + Q * signs)(r)
+        x = float_solvers.factor(P + Q * signs)(r)
         return x * signs < -_NOISE * np.abs(x).max() if np.isfinite(x).all() else None
 
     return _pivot(start, wrong_signs, steps)

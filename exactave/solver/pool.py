@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
+from importlib import import_module
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -38,9 +39,15 @@ def open_pool(workers: int, scheduler: str | None) -> Iterator[Pool | None]:
             (signal.SIGINT, signal.SIG_IGN),
         )
         try:
+            for _ in range(workers):  # they start up while the cheap proofs are tried
+                executor.submit(_load_search)
             yield Pool(executor, 3 * workers, (BrokenExecutor,))
         finally:
             executor.shutdown(wait=False, cancel_futures=True)
+
+
+def _load_search() -> None:
+    import_module(".subtree", __package__)
 
 
 @contextmanager

@@ -3,15 +3,15 @@
 import heapq
 import math
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..budget import check_time, remaining
+from ..display import counted
 from ..errors import Undecided
 from ..integers import Mask
 from ..problem import System
-from .answer import FOUND_ONE, Answer, Face, maximal
+from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal
 from .pool import Pool, Progress
 from .subtree import Subtree, explore
 
@@ -20,129 +20,115 @@ Path = tuple[int, ...]  # a subtree's place; sorted paths are in preorder
 _GRACE_SECONDS = 2  # for workers to hand in what they have, once the limit has passed
 
 
-@dataclass
-class _Search:
-    system: System
-    first_only: bool
-    waiting: list[tuple[Path, Mask]]
-    running: dict[Future[Subtree], tuple[Path, Mask]] = field(default_factory=dict)
-    finished: dict[Path, Subtree] = field(default_factory=dict)
-    found: dict[bytes, tuple[Path, Face]] = field(default_factory=dict)
+class Search:
+    """Decides all sign patterns, or only those in `root`; then the proof covers just these."""
 
-    def record(self, path: Path, subtree: Subtree) -> None:
-        self.finished[path] = subtree
+    def __init__(self, system: System, first_only: bool, root: Mask | None = None) -> None:
+        self.system, self.first_only = system, first_only
+        self._waiting: list[tuple[Path, Mask]] = [
+            ((), np.ones(2 * system.n, bool) if root is None else root)
+        ]
+        self._running: dict[Future[Subtree], tuple[Path, Mask]] = {}
+        self._finished: dict[Path, Subtree] = {}
+        self._found: dict[bytes, tuple[Path, Face]] = {}
+        self._nodes = 0
+
+    def run(
+        self,
+        pool: Pool | None = None,
+        progress: Progress | None = None,
+        max_nodes: float = math.inf,
+    ) -> Answer:
+        """Go on until the search is over or a limit stops it. A later call resumes it."""
+        try:
+            while not self._is_over():
+                if self._nodes >= max_nodes:
+                    raise Undecided("the node limit was reached")
+                if pool is None:
+                    self._advance_here()
+                else:
+                    try:
+                        self._advance_on(pool)
+                    except pool.losses:
+                        self._take_back(0)
+                        pool = None
+                if progress is not None:
+                    progress(self._share_covered(), len(self._found))
+        except Undecided as stop:
+            self._take_back(_GRACE_SECONDS)
+            return Answer("", self._faces(), stopped_by=str(stop))
+        except KeyboardInterrupt:
+            self._take_back(0)
+            return Answer("", self._faces(), stopped_by=INTERRUPTED)
+        if self.first_only and self._found:
+            leftmost = min(self._found.values(), key=lambda item: item[0])[1]
+            self._take_back(0)
+            return Answer(FOUND_ONE, (leftmost,))
+        steps = [step for path in sorted(self._finished) for step in self._finished[path].steps]
+        ending = "holds only what is listed" if self._found else "is ruled out by a Farkas vector"
+        reason = (
+            f"A search over signs ({counted(self._nodes, 'node')}) covers every orthant, "
+            f"and each case {ending}."
+        )
+        return Answer(reason, self._faces(), steps)
+
+    def _advance_here(self) -> None:
+        path, case = self._waiting[0]
+        subtree = explore(self.system, case, self.first_only, None)
+        self._keep_solutions(path, subtree)
+        heapq.heappop(self._waiting)
+        self._finish(path, subtree)
+
+    def _advance_on(self, pool: Pool) -> None:
+        check_time()
+        seconds = None if remaining() == math.inf else max(remaining(), 1e-3)
+        while self._waiting and len(self._running) < pool.capacity:
+            case = self._waiting[0][1]
+            future = pool.executor.submit(explore, self.system, case, self.first_only, seconds)
+            self._running[future] = heapq.heappop(self._waiting)
+        for future in wait(self._running, 0.5, FIRST_COMPLETED).done:
+            self._keep_solutions(self._running[future][0], future.result())
+            self._finish(self._running.pop(future)[0], future.result())
+
+    def _keep_solutions(self, path: Path, subtree: Subtree) -> None:
+        """If a limit cut the subtree short, it is raised here, and the task stays to be done."""
         for face in subtree.faces:
-            if face.key not in self.found or path < self.found[face.key][0]:
-                self.found[face.key] = path, face
-        for k, case in enumerate(subtree.open_cases):
-            heapq.heappush(self.waiting, ((*path, k), case))
-        if subtree.interrupted:
-            raise KeyboardInterrupt
+            if face.key not in self._found or path < self._found[face.key][0]:
+                self._found[face.key] = path, face
         if subtree.stopped_by:
             raise Undecided(subtree.stopped_by)
 
-    def unfinished(self) -> list[tuple[Path, Mask]]:
-        return [*self.waiting, *self.running.values()]
+    def _finish(self, path: Path, subtree: Subtree) -> None:
+        self._finished[path] = subtree
+        self._nodes += subtree.nodes
+        for k, case in enumerate(subtree.open_cases):
+            heapq.heappush(self._waiting, ((*path, k), case))
 
-    def is_over(self) -> bool:
-        paths = [path for path, _ in self.unfinished()]
+    def _take_back(self, seconds: float) -> None:
+        """Withdraw the tasks that are under way, but keep the solutions that they hand in."""
+        done = wait(self._running, seconds).done
+        for future, task in self._running.items():
+            heapq.heappush(self._waiting, task)
+            if future not in done:
+                future.cancel()
+            elif not future.cancelled() and future.exception() is None:
+                for face in future.result().faces:
+                    self._found.setdefault(face.key, (task[0], face))
+        self._running.clear()
+
+    def _unfinished(self) -> list[tuple[Path, Mask]]:
+        return [*self._waiting, *self._running.values()]
+
+    def _is_over(self) -> bool:
+        paths = [path for path, _ in self._unfinished()]
         # Waiting for the leftmost solution makes the answer the same for any number of workers.
         return not paths or (
-            self.first_only and any(p < min(paths) for p, _ in self.found.values())
+            self.first_only and any(path <= min(paths) for path, _ in self._found.values())
         )
 
-    def share_covered(self) -> float:
+    def _share_covered(self) -> float:
         n = self.system.n
-        return 1 - sum(
-            2.0 ** (int((case[:n] & case[n:]).sum()) - n) for _, case in self.unfinished()
-        )
+        return 1 - sum(2.0 ** (int((c[:n] & c[n:]).sum()) - n) for _, c in self._unfinished())
 
-    def advance_here(self) -> None:
-        path, case = heapq.heappop(self.waiting)
-        self.record(path, explore(self.system, case, self.first_only, None))
-
-    def advance_on(self, pool: Pool) -> None:
-        check_time()
-        seconds = None if remaining() == math.inf else max(remaining(), 1e-3)
-        while self.waiting and len(self.running) < pool.capacity:
-            future = pool.executor.submit(
-                explore, self.system, self.waiting[0][1], self.first_only, seconds
-            )
-            self.running[future] = heapq.heappop(self.waiting)
-        for future in wait(self.running, 0.5, FIRST_COMPLETED).done:
-            subtree = future.result()
-            self.record(self.running.pop(future)[0], subtree)
-
-    def take_back(self) -> None:
-        for task in self.running.values():
-            heapq.heappush(self.waiting, task)
-        self.running.clear()
-
-    def salvage(self, seconds: float) -> None:
-        """Keep the solutions of tasks that were under way, and cancel the others."""
-        done, late = wait(self.running, seconds)
-        for future in late:
-            future.cancel()
-        for future in done:
-            if not future.cancelled() and future.exception() is None:
-                for face in future.result().faces:
-                    self.found.setdefault(face.key, (self.running[future][0], face))
-
-
-def search(
-    system: System,
-    first_only: bool,
-    pool: Pool | None = None,
-    progress: Progress | None = None,
-    root: Mask | None = None,
-    max_nodes: float = math.inf,
-) -> Answer:
-    """Decide all sign patterns, or only those in `root`; then the proof covers just these."""
-    state = _Search(
-        system, first_only, [((), np.ones(2 * system.n, bool) if root is None else root)]
-    )
-    stopped_by, interrupted = "", False
-    try:
-        while not state.is_over():
-            if max_nodes < math.inf and _nodes(state) >= max_nodes:
-                raise Undecided("the node limit was reached")
-            if pool is None or not state.finished:  # a small search never needs the workers
-                state.advance_here()
-            else:
-                try:
-                    state.advance_on(pool)
-                except pool.losses:
-                    state.take_back()
-                    pool = None
-            if progress is not None:
-                progress(state.share_covered(), len(state.found))
-    except Undecided as stop:
-        stopped_by = str(stop)
-        state.salvage(_GRACE_SECONDS)
-    except KeyboardInterrupt:
-        stopped_by, interrupted = "it was interrupted", True
-        state.salvage(0)
-    return _answer(state, stopped_by, interrupted)
-
-
-def _nodes(state: _Search) -> int:
-    return sum(subtree.nodes for subtree in state.finished.values())
-
-
-def _answer(state: _Search, stopped_by: str, interrupted: bool) -> Answer:
-    found, nodes = sorted(state.found.values(), key=lambda item: item[0]), _nodes(state)
-    faces = maximal([face for _, face in found])
-    if stopped_by:
-        return Answer("", faces, None, stopped_by, interrupted, nodes)
-    if state.first_only and found:
-        state.salvage(0)
-        return Answer(FOUND_ONE, (found[0][1],))
-    steps = [step for path in sorted(state.finished) for step in state.finished[path].steps]
-    ending = "holds only what is listed" if faces else "is ruled out by an exact Farkas vector"
-    return Answer(
-        f"A search over signs ({nodes:,} node{'s' * (nodes > 1)}) covers every orthant, "
-        f"and each case {ending}.",
-        faces,
-        steps,
-        nodes=nodes,
-    )
+    def _faces(self) -> tuple[Face, ...]:
+        return maximal([face for _, face in self._found.values()])

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from .. import integers
 from ..budget import share, time_limit, unless_undecided
@@ -13,10 +12,11 @@ from ..integers import Ints
 from ..problem import Problem, System
 from ..vector import Vector
 from . import lemke, pivoting, theory
-from .answer import FOUND_ONE, Answer, Face, maximal, single
+from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal, single
 from .pool import Pool, Progress
 
 _SHORT_SECONDS = 1.0
+_LEMKE_BEFORE_ALL_SECONDS = 0.3  # it only gives a search that is cut short something to report
 _CONDITIONS = {
     "dominant": (
         "Every Newton matrix is diagonally dominant under one set of weights",
@@ -43,37 +43,35 @@ def solve(
 ) -> Answer:
     """The answer, in the system's unknown. A limit or Ctrl-C gives what was proved by then."""
     problem.require_rhs()
-    system, x = problem.system, None
+    system = problem.system
+    found: list[Face] = []  # outside the search, or before an interruption
     try:
         if (answer := unless_undecided(lambda: by_condition(problem))) is not None:
             return answer
-        x = unless_undecided(lambda: _by_pivoting(system), share(1 / 3))
-        if x is None:
-            # A short search settles most small problems, and is cheaper than a Lemke path.
-            with time_limit(_SHORT_SECONDS):
-                answer = _search(system, not find_all, max_nodes=1)
-            if not answer.stopped_by:
-                return answer
-            if answer.interrupted:
-                x = answer.x
-                raise KeyboardInterrupt
-            seconds = _SHORT_SECONDS if find_all else share(1 / 3)
-            x = answer.x or unless_undecided(lambda: lemke.find_solution(system), seconds)
-        if x is not None and not find_all:
-            return Answer(FOUND_ONE, single(x))
-        answer = _search(system, not find_all, pool, progress, max_nodes=max_nodes)
+        if x := unless_undecided(lambda: _by_pivoting(system), share(1 / 3)):
+            found += single(x)
+        if found and not find_all:
+            return Answer(FOUND_ONE, tuple(found))
+        from .search import Search  # HiGHS is loaded only when it is needed
+
+        # A short search settles most small problems: cheaper than Lemke's path, or any worker.
+        search = Search(system, first_only=not find_all)
+        with time_limit(_SHORT_SECONDS):
+            answer = search.run(max_nodes=1)
+        found += answer.faces
+        if answer.stopped_by and not answer.interrupted:
+            seconds = _LEMKE_BEFORE_ALL_SECONDS if find_all else share(1 / 3)
+            if not found and (x := unless_undecided(lambda: lemke.find_solution(system), seconds)):
+                found += single(x)
+            if found and not find_all:
+                return Answer(FOUND_ONE, tuple(found))
+            answer = search.run(pool, progress, max_nodes)
     except KeyboardInterrupt:
-        answer = Answer("", stopped_by="it was interrupted", interrupted=True)
-    if answer.stopped_by:
-        faces = maximal([*answer.faces, *(() if x is None else single(x))])
-        return replace(answer, faces=faces, reason=_cut_short_reason(answer.stopped_by, faces))
-    return answer
-
-
-def _search(system: System, first_only: bool, *arguments: Any, max_nodes: float) -> Answer:
-    from .search import search  # HiGHS is loaded only when it is needed
-
-    return search(system, first_only, *arguments, max_nodes=max_nodes)
+        answer = Answer("", stopped_by=INTERRUPTED)
+    if not answer.stopped_by:
+        return answer
+    faces = maximal([*found, *answer.faces])
+    return replace(answer, faces=faces, reason=_cut_short_reason(answer.stopped_by, faces))
 
 
 def by_condition(problem: Problem) -> Answer | None:

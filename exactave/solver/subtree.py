@@ -12,7 +12,7 @@ from ..budget import check_time, time_limit
 from ..errors import Undecided
 from ..integers import Floats, Ints, Mask
 from ..problem import System
-from .answer import Face, Step
+from .answer import INTERRUPTED, Face, Step
 from .feasibility import Feasibility, Hint, homogenised
 from .leaves import decide_leaf
 
@@ -27,7 +27,6 @@ class Subtree:
     open_cases: list[Mask] = field(default_factory=list)  # their steps follow, in this order
     nodes: int = 0
     stopped_by: str = ""
-    interrupted: bool = False
 
     @property
     def faces(self) -> list[Face]:
@@ -51,7 +50,7 @@ def explore(system: System, root: Mask, first_only: bool, seconds: float | None)
     except Undecided as stop:
         result.stopped_by = str(stop)
     except KeyboardInterrupt:
-        result.stopped_by, result.interrupted = "it was interrupted", True
+        result.stopped_by = INTERRUPTED
     result.open_cases = pending[::-1]
     return result
 

@@ -1,0 +1,117 @@
+"""Solvers and estimates on float matrices: NumPy arrays if dense, SciPy arrays if sparse."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..budget import afford, check_time
+from ..integers import Floats
+
+FloatSolver = Callable[[Floats], Floats]
+
+_JACOBI_FROM = 2000  # below this size a factorization is as quick
+_JACOBI_RATE = 0.9  # a series that shrinks more slowly takes hundreds of terms
+
+
+def factor(array: Any, reuse: bool = False) -> FloatSolver:
+    """A solver for a square matrix. Its answers are NaN if the matrix looks singular."""
+    solver = _dense(array, reuse) if isinstance(array, np.ndarray) else _sparse(array)
+
+    def solve(rhs: Floats) -> Floats:
+        try:
+            with np.errstate(all="ignore"):
+                return solver(rhs)
+        except (RuntimeError, np.linalg.LinAlgError):
+            return np.full(rhs.shape, np.nan)
+
+    return solve
+
+
+def _dense(array: Floats, reuse: bool) -> Callable[[Floats], Any]:
+    afford(len(array) ** 3 * 4e-11, "a dense factorization")
+    inverse = cache(lambda: np.linalg.inv(array))
+    return lambda rhs: inverse() @ rhs if reuse else np.linalg.solve(array, rhs)
+
+
+def _sparse(array: Any) -> FloatSolver:
+    """Jacobi's series while it converges fast, since it has no fill; otherwise SuperLU."""
+    diagonal = array.diagonal()
+    factors = cache(lambda: sparse_lu(array))
+    converges = len(diagonal) >= _JACOBI_FROM and bool(diagonal.all())
+
+    def solve(rhs: Floats) -> Floats:
+        nonlocal converges
+        x = _jacobi(array, diagonal, rhs) if converges else None
+        converges = x is not None
+        return factors().solve(rhs) if x is None else x
+
+    return solve
+
+
+def _jacobi(array: Any, diagonal: Floats, rhs: Floats) -> Floats | None:
+    term = rhs / diagonal
+    x, first = term.copy(), np.abs(term).max()
+    allowed = 4 * first
+    while (size := np.abs(term).max()) > first * 2.0**-55:
+        check_time()
+        if not size <= allowed:
+            return None
+        term -= array @ term / diagonal
+        x += term
+        allowed *= _JACOBI_RATE
+    return x
+
+
+def sparse_lu(array: Any, symmetric: bool = False) -> Any:
+    """SuperLU's factors. With `symmetric`, the pivots stay on the diagonal where they can."""
+    from scipy.sparse.linalg import splu
+
+    check_time()
+    array = array.tocsc()
+    magnitudes = abs(array)
+    # An ordering for A + A^T has less fill, but only while pivots stay on the diagonal.
+    if symmetric or (3 * magnitudes.diagonal() >= magnitudes.sum(axis=1)).all():
+        return splu(
+            array,
+            permc_spec="MMD_AT_PLUS_A",
+            options={"SymmetricMode": True},
+            diag_pivot_thresh=0.0 if symmetric else 0.01,
+        )
+    return splu(array)
+
+
+def least_singular_value(array: Any) -> float:
+    """An estimate; NaN if there is none."""
+    n = array.shape[0]
+    try:
+        if isinstance(array, np.ndarray):
+            afford(n**3 * 4e-10, "a singular value decomposition")
+            return float(np.linalg.svd(array, compute_uv=False)[-1])
+        lu = sparse_lu(array)
+        return dominant_eigenvalue(lambda x: lu.solve(lu.solve(x), "T"), n, symmetric=True) ** -0.5
+    except (RuntimeError, np.linalg.LinAlgError, ZeroDivisionError):
+        return np.nan
+
+
+def dominant_eigenvalue(apply: FloatSolver, n: int, symmetric: bool) -> float:
+    """An estimate of the spectral radius of a large operator; NaN if there is none."""
+    from scipy.sparse.linalg import LinearOperator, eigs, eigsh
+
+    def polled(x: Floats) -> Floats:
+        check_time()
+        return apply(x)
+
+    start = 1 + np.random.default_rng(0).random(n) / 8
+    try:
+        values = (eigsh if symmetric else eigs)(
+            LinearOperator((n, n), polled, dtype=float),
+            k=1,
+            v0=start,
+            tol=1e-4,
+            return_eigenvectors=False,
+        )
+    except RuntimeError:
+        return np.nan
+    return float(abs(values[0]))
