@@ -103,7 +103,7 @@ def is_satisfiable(*constraints):
     return verdict == z3.sat
 
 
-def _membership(x, piece):
+def membership(x, piece):
     """Each direction is alone in some entry, which gives its parameter without a quantifier."""
     point, directions = fractions(piece["point"]), [fractions(d) for d in piece["directions"]]
     t = []
@@ -133,7 +133,7 @@ def assert_is_whole_solution_set(document, answer):
     pieces = answer.get("pieces") or [
         {"point": p, "directions": [], "inequalities": []} for p in answer["solutions"]
     ]
-    parts = [_membership(x, piece) for piece in pieces]
+    parts = [membership(x, piece) for piece in pieces]
     assert not is_satisfiable(equation != z3.Or(parts))
     if len(parts) <= 12:
         assert all(is_satisfiable(a, z3.Not(b)) for a in parts for b in parts if a is not b)

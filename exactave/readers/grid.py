@@ -64,7 +64,7 @@ def read_grid(
                 f"ragged table: {row.place} has {len(row.cells)} entries, but "
                 f"{rows[0].place} has {len(rows[0].cells)}; write 0 in any empty cell"
                 + _HINTS["comma"]
-                * any("," in cell for cell in row.cells)
+                * ({len(row.cells), len(rows[0].cells)} == {1, 2} and length is not None)
             )
     cells = _with_decimal_points(rows, reading, commas_may_be_decimal)
     matrix = read_rows(cells, reading, lambda i: rows[i].place)
@@ -200,9 +200,12 @@ def _with_decimal_points(
                 f"{place}: {quoted(cell)} does not fit the decimal mark {decimal!r}; "
                 "use one mark throughout"
             )
+    if marked[decimal]:
+        reading.saw_decimal_comma = decimal == ","
     if decimal == "." and not marked[","]:
         return [row.cells for row in rows]
-    reading.saw_decimal_comma |= decimal == ","
+    if decimal == "," and reading.decimal is None:
+        reading.note("commas in a table were read as decimal marks")
     return [[cell.replace(group, "").replace(decimal, ".") for cell in row.cells] for row in rows]
 
 

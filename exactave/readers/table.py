@@ -23,10 +23,8 @@ def read(text: str, reading: Reading, length: int | None) -> Any:
         separator = _separator([line for _, line in lines], reading, length)
     rows = [Row(f"line {number}", _split(line, separator)) for number, line in lines]
     # Without a separator or quotes to tell, "1,5" could as well be two cells of a ragged table.
-    is_clear = (
-        separator is not None
-        or (length is None and len(rows) > 1)
-        or any(len(row.cells) > 1 and all(map(is_numeric, row.cells)) for row in rows[-2:])
+    is_clear = separator is not None or any(
+        len(row.cells) > 1 and all(map(is_numeric, row.cells)) for row in rows[-2:]
     )
     if separator == ";":
         reading.saw_decimal_comma = True
@@ -36,6 +34,8 @@ def read(text: str, reading: Reading, length: int | None) -> Any:
 def _separator(lines: list[str], reading: Reading, length: int | None) -> str | None:
     """The separator of the last line of numbers, since titles may hold any. None: white space."""
     data = [line for line in lines[-8:] if re.search(r'[\d.]"?[\s,;|]*$', line)] or lines or [""]
+    if length is None:  # a matrix's last row may be ragged, down to one cell
+        data = [line for line in data if re.search(r"[,;|\s]", line.strip())] or data
     bare = _QUOTED.sub("0", data[-1])
     inner = bare.strip(" \t;|,")
     for separator in ";|":
@@ -46,6 +46,8 @@ def _separator(lines: list[str], reading: Reading, length: int | None) -> str | 
     if '"' in data[-1] and "," in bare:
         return ","
     if "," not in inner:
+        if re.search(r"\d\s+[-+.\d]", inner):
+            return None
         return next(
             (s for s in ";,|" if s in bare), "," if '"' in data[-1] and " " not in inner else None
         )

@@ -1,0 +1,76 @@
+import ast
+import runpy
+import sys
+from pathlib import Path
+
+from benchmarks import generators
+
+ROOT = Path(__file__).parents[1]
+# A module may import only from its own layer's name, or from names before it.
+LAYERS = [
+    "version",
+    "errors",
+    "limits",
+    "budget",
+    "files",
+    "numbers",
+    "integers",
+    "vector",
+    "sparse",
+    "matrix",
+    "problem",
+    "display",
+    "symbolic",
+    "readers",
+    "linalg",
+    "checker",
+    "newton",
+    "solver",
+    "certificates",
+    "audit",
+    "report",
+    "results",
+    "api",
+    "cli",
+    "__main__",
+    "__init__",
+]
+
+
+def imports(path):
+    """Each imported name, in full."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = list(package[: len(package) - node.level + 1]) if node.level else []
+            module = node.module.split(".") if node.module else []
+            yield from ([*base, *module, alias.name] for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "exactave").rglob("*.py"):
+        layer = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        for name in imports(path):
+            assert name[0] != "exactave" or LAYERS.index(name[1]) <= LAYERS.index(layer), (
+                path,
+                name,
+            )
+            assert name[0] != "flint" or layer in ("linalg", "numbers"), path
+
+
+def test_the_checker_needs_only_the_standard_library():
+    used = {name[0] for path in (ROOT / "proofs_check").glob("*.py") for name in imports(path)}
+    assert "json" in used and used <= {"proofs_check", *sys.stdlib_module_names}
+
+
+def test_the_benchmark_problems_are_the_published_families(shared):
+    published = runpy.run_path(str(shared / "families.py"))
+    for family in "dense", "branching":
+        assert getattr(generators, family)(30, 3) == published[family](30, 3)
+    ours, theirs = generators.grid(7, 3), published["grid"](7, 3)
+    assert (ours["b"], sorted(ours["A"]["entries"])) == (
+        theirs["b"],
+        sorted(theirs["A"]["entries"]),
+    )

@@ -1,0 +1,73 @@
+import gzip
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import scipy.sparse
+from samples import WHOLE, saved
+
+from exactave import InputError, limits, load, solve
+from proofs_check.__main__ import main as check_files
+
+CAPPED = (
+    "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))\n"
+    "from exactave.cli.main import main; main()"
+)
+HEADER = {"descr": "<f8", "fortran_order": False, "shape": (10**9, 10**9)}
+TOO_LARGE = {
+    "exponent.json": lambda: '{"A": [[1e999999999]], "b": [1]}',
+    "digits.json": lambda: '{"A": [[' + "7" * 2 * 10**6 + "]]}",
+    "shape.json": lambda: '{"A": {"shape": [1000000000, 1000000000], "entries": []}}',
+    "deep.json": lambda: "[" * 10**5,
+    "deep.toml": lambda: "A = " + "[" * 10**5,
+    "deep.m": lambda: "[" * 10**5,
+    "rows.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 0\n",
+    "dense.mtx": lambda: "%%MatrixMarket matrix array real general\n100000 100000\n1\n",
+    "rows.dat": lambda: "1000000000\n0\n1000000000\n1000000000\n1000000000 1000000000\n1\n",
+    "rows.npy": lambda: saved(lambda file: np.lib.format.write_array_header_1_0(file, HEADER)),
+    "bomb.mtx.gz": lambda: gzip.compress(bytes(2**24)) * 70,
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
+@pytest.mark.parametrize("name", TOO_LARGE)
+def test_input_past_a_limit_is_refused_within_a_gigabyte(write, monkeypatch, name):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # each thread reserves address space
+    done = subprocess.run(
+        [sys.executable, "-c", CAPPED, "solve", write(name, TOO_LARGE[name]())],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 2 and "limit of" in done.stderr and done.stderr.count("\n") == 1
+
+
+def test_archives_are_measured_before_they_are_unpacked(write, monkeypatch):
+    data = saved(lambda file: np.savez_compressed(file, A=np.zeros((99, 99))))
+    monkeypatch.setattr(limits, "MAX_BYTES", 9000)
+    for name, content in ("p.npz", data), ("p.xlsx", WHOLE["p.xlsx"]):
+        assert len(content) < limits.MAX_BYTES
+        with pytest.raises(InputError, match="size limit"):
+            load(write(name, content))
+
+
+@pytest.mark.parametrize(
+    "name, template", [("p.json", '{"A": [[%s]], "b": [-1]}'), ("p.toml", "A = [[%s]]\nb = [-1]")]
+)
+def test_long_answers_print_save_and_recheck(cli, write, name, template):
+    before, path = sys.get_int_max_str_digits(), write(name, template % ("1" * 99_999 + "2"))
+    shown = cli("solve", path, "--certificate", "c.json").out
+    assert len(shown) < 500 and "100,000 digits" in shown and "--json" in shown
+    assert cli("solve", path, "--json").json["x"] == ["-1/" + "1" * 99_999 + "3"]
+    assert check_files([str(path) if name == "p.json" else "c.problem.json", "c.json"]) == 0
+    assert sys.get_int_max_str_digits() == before
+
+
+def test_sparse_input_stays_sparse():
+    n = 200_000  # dense, it would take 320 GB
+    A = scipy.sparse.diags_array([-2, 7, -2], offsets=[-1, 0, 1], shape=(n, n), dtype=int)
+    x = np.arange(n) % 7 - 3
+    result = solve(A, A @ x - abs(x))
+    assert result.status == "unique" and result.to_json()["x"] == list(map(str, x))
+    assert json.dumps(load(A=A).to_json()["A"]["shape"]) == f"[{n}, {n}]"
