@@ -95,6 +95,13 @@ class Problem:
         """Whether the equation is A x - |x| = b or A x + |x| = b, as given."""
         return self.form in (STANDARD, MIRRORED)
 
+    @property
+    def renaming(self) -> str:
+        """What A and b mean in the paper's assumptions, where they are not the user's own."""
+        if self.is_plain:
+            return ""
+        return "I + 2A and 2b" if self.form == MAX_FORM else "|B|⁻¹A and |B|⁻¹b"
+
     @cached_property
     def system(self) -> System:
         P, Q = (matrix.reduced() for matrix in self._coefficients())

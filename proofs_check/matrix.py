@@ -29,21 +29,22 @@ def check_m_matrix(matrix: Matrix, weights: Any) -> None:
 def check_assumption(problem: Problem, fact: Any) -> str:
     name, weights = fields(fact, "fact weights")
     shifted = problem.matrix([orientation(problem)] * problem.n)  # A - I, up to row scaling
+    subject = "A - I" if problem.form in ("Ax-|x|=b", "Ax+|x|=b") else "the standard form's A - I"
     if name == "m_matrix":
         check_m_matrix(shifted, weights)
-        return "A - I is a nonsingular M-matrix"
+        return f"{subject} is a nonsingular M-matrix"
     w, columns = integers(weights, problem.n), transpose(shifted)
     if name == "not_m_matrix":
         require(not is_z_matrix(shifted) or (min(w) >= 0 < max(w) and max(times(columns, w)) <= 0),
                 "the vector does not rule out an M-matrix")
-        return "A - I is not a nonsingular M-matrix"
+        return f"{subject} is not a nonsingular M-matrix"
     require(name == "singular_m_matrix", "unknown fact")
     require(is_z_matrix(shifted) and min(w) > 0 and not any(times(columns, w)),
             "not a Z-matrix with this positive left null vector")
     require(all(reaches_all([[j for j, a in row.items() if a] for row in rows], [0])
                 for rows in (shifted, columns)), "the matrix is reducible")
     v = Vector(tuple(abs(problem.Q[i][i]) * weight for i, weight in enumerate(w)), 1)
-    return f"A - I is an irreducible singular M-matrix with left null vector {show(v)}"
+    return f"{subject} is an irreducible singular M-matrix with left null vector {show(v)}"
 
 
 def check_norm(problem: Problem, fact: Any) -> str:

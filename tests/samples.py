@@ -67,8 +67,8 @@ WHOLE = {
     '[1, 0, 0.1]]}, "b": [[-2], [-3]]}',
     "p.toml": 'A = [[1.5, -3], [0.1, "5/2"]]\nb = [-2, -3]\n',
     "p.m": "% data\nA = [1.5 -3\n 0.1, ...\n 2.5];\nb = [-2 -3]';\n",
-    "p.tex": r"$$ A = \left( \begin{array}{cc} \frac{3}{2} &-3 \\ 10^{-1} & \tfrac52 \\ \end{array} \right)"
-    r" \quad \text{and} \quad b = (-2, -3)^\top. $$",
+    "p.tex": r"$$ A = \left( \begin{array}{cc} \frac{3}{2} &-3 \\ 10^{-1} & \tfrac52 \\"
+    r" \end{array} \right) \quad \text{and} \quad b = (-2, -3)^\top. $$",
     "octave.mat": OCTAVE,
     "v4.mat": mat({"A": A, "b": B}, format="4"),
     "v5.mat": mat({"b": B, "note": "text", "A": A}),

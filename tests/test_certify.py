@@ -58,6 +58,12 @@ def test_the_nearest_point_of_a_ray():
     assert result and result.unique is False and result.error == Rational(1, 10**7)
 
 
+def test_other_solutions_are_reported_although_the_set_is_too_large_to_list():
+    result = certify(np.zeros((30, 30)), -np.ones(30), np.ones(30), time_limit=1)
+    assert result and result.unique is False
+    assert proofs_check.check(result.problem.to_json(), result.certificate)
+
+
 def test_verdicts_agree_with_z3():
     verdicts = set()
     for seed in range(80):

@@ -165,5 +165,7 @@ def test_what_classify_says_follows_is_what_solve_finds():
     )
     for form in ["Ax-|x|=b", "Ax+|x|=b"] * 15:
         b = [rng.randint(-1, 1), rng.randint(-2, 2)]
-        said = classify([[3, -1], [-4, 3]], b, form=form).consequences[-1]
+        result = classify([[3, -1], [-4, 3]], b, form=form)
+        said = result.consequences[-1]
+        assert result.v_dot_b == 2 * b[0] + b[1]
         assert words[solve([[3, -1], [-4, 3]], b, form=form).status] in said

@@ -93,6 +93,18 @@ def test_an_unresolved_sign_is_undecided(cli, write):
     assert (done.code, done.verdicts) == (3, {"e.iterations": "undecided"})
 
 
+def test_a_planted_solution_with_an_undefined_entry_proves_nothing(write):
+    example = 'A = [[3, 0], [0, 3]]\nplanted = "1 / sin(pi * i / 2)"'
+    result = verify(write("c.toml", claims_text(example, "unique = true\nsolvable = true")))
+    assert result.counts == {"undecided": 2}
+
+
+def test_an_audit_says_when_the_assumptions_are_about_another_matrix(write):
+    example = 'form = "max(0,x)+Ax=b"\nA = [[1]]'
+    result = verify(write("c.toml", claims_text(example, "m_matrix = true")))
+    assert result and "I + 2A" in result.notes[0]
+
+
 def test_a_refutation_outranks_undecided(cli, write):
     text = claims_text("n = 60\nA = 0\nb = -1", "solution_count = 3\nz_matrix = false")
     done = cli("verify", write("c.toml", text), "--json", "--time-limit", 0.3)

@@ -17,7 +17,7 @@ from ..solver import strategy
 from ..solver.answer import Answer
 from ..vector import Vector
 from . import enclosed
-from .planted import Planted
+from .planted import PRECISIONS, Planted
 from .record import CERTIFICATE, INTERVAL, Evidence
 from .trace import StoppingRule, Trace
 
@@ -34,6 +34,7 @@ class Case:
     rule: StoppingRule | None = None
     stated: dict[str, Any] = field(default_factory=dict)
     evidence: dict[str, Evidence] = field(default_factory=dict)
+    notes: set[str] = field(default_factory=set)
     _results: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
@@ -42,7 +43,10 @@ class Case:
 
     @property
     def is_irrational(self) -> bool:
-        return self.planted is not None and self.planted.exact is None
+        if self.planted is None or self.planted.exact is not None:
+            return False
+        self.planted.enclosure(PRECISIONS[0])  # raises unless every entry is defined
+        return True
 
     @property
     def x0(self) -> Vector:

@@ -37,6 +37,8 @@ _DIGITS_SECONDS = 10
 def _paper(case: Case) -> Assumptions:
     if not case.conditions.has_standard_form:
         raise InputError("this claim is about A x - |x| = b, and the example has no such form")
+    if case.problem.renaming:
+        case.notes.add(f"in the paper's assumptions, A and b stand for {case.problem.renaming}")
     return case.conditions.assumptions
 
 
@@ -122,7 +124,7 @@ def _v_dot_b(case: Case, stated: list[Statement]) -> Outcome:
     v = next((v for v in [*given, *paper.left_null_space[:1]] if _is_v(paper, v)), None)
     if v is None:
         return Outcome(False, None, "no positive v spans the null space", EXACT)
-    value = paper.system.orientation * paper.dot_b(v)
+    value = paper.dot_b(v)
     return Outcome(
         all(s.holds_for(value) for s in stated),
         exact_text(value),

@@ -78,7 +78,7 @@ def _audit_plan(
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key))
     audit.evidence += case.evidence.values()
-    audit.notes += [f"{case.id}: {note}" for note in case.problem.notes]
+    audit.notes += [f"{case.id}: {note}" for note in (*case.problem.notes, *sorted(case.notes))]
     if case.finished_trace is not None:
         audit.runs[case.id] = case.finished_trace
 

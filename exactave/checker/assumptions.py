@@ -15,7 +15,7 @@ from .. import integers
 from ..integers import Indices, Ints
 from ..linalg import exact, graph
 from ..matrix import RationalMatrix
-from ..numbers import Exact
+from ..numbers import Exact, sign
 from ..problem import System
 from ..vector import Vector
 from . import mmatrix, regularity
@@ -79,8 +79,13 @@ class Assumptions:
         return Vector((inside == closed_is_fine).astype(np.int64))
 
     def dot_b(self, v: Vector) -> Exact:
-        """v.b, for the right-hand side of the equivalent standard equation."""
-        return self.system.orientation * v.dot(self.system.r.divide_each(self.row_scale))
+        """v.b, for the b of the equivalent equation A x - |x| = b or A x + |x| = b."""
+        return v.dot(self.system.r.divide_each(self.row_scale))
+
+    @property
+    def case(self) -> int:
+        """Under (b): -1 for one solution, 0 for a ray, 1 for none. Mirroring negates b."""
+        return self.system.orientation * sign(self.dot_b(self.witness))
 
     @cached_property
     def left_null_space(self) -> list[Vector]:
@@ -96,5 +101,5 @@ class Assumptions:
     def cover(self, start: Ints) -> bool:
         """Whether the finite termination theorem applies to a run from these signs."""
         if self.singular_m_matrix:
-            return self.dot_b(self.witness) < 0 and bool((start != self.system.orientation).any())
+            return self.case < 0 and bool((start != self.system.orientation).any())
         return self.m_matrix

@@ -118,7 +118,7 @@ def _consequences(result: Classification) -> list[str]:
         if result.v_dot_b is None:
             said += [f"If {case}" for case in cases.values()]
         else:
-            said.append(f"Here {cases[sign(result.v_dot_b)]}")
+            said.append(f"Here {cases[problem.system.orientation * sign(result.v_dot_b)]}")
     elif problem.is_plain and result.inverse_norm_vs.get("1/3") == "<":
         said.append("‖A⁻¹‖₂ < 1/3, so GNM converges from any start.")
     else:

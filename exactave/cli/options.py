@@ -121,7 +121,7 @@ class Input:
         if path is None:
             return
         if (document := build()) is None:
-            say(f"nothing was proved, so {path} was not written")
+            say(f"no certificate covers this result, so {path} was not written")
             return
         if (companion := self.companion(path)) is not None:
             write_json(companion, self.problem.to_json())

@@ -8,7 +8,7 @@ from ..checker.classification import Classification
 from ..matrix import RationalMatrix
 from ..newton import AllStarts, Run
 from ..numbers import absolute, decimal_text
-from ..problem import MAX_FORM, Problem
+from ..problem import Problem
 from ..solver.answer import Answer, Face, Inequality
 from ..solver.candidate import Judgement
 
@@ -170,10 +170,7 @@ def classification(result: Classification) -> str:
     if not (problem.is_plain or problem.is_lcp):
         lines.append("P and Q are those of the equation written as Px + Q|x| = b.")
         if "m_matrix" in result.findings:
-            lines.append(
-                "In (a), (b) and the null space, A stands for "
-                + ("I + 2A." if problem.form == MAX_FORM else "|B|⁻¹A.")
-            )
+            lines.append(f"In (a), (b), v and vᵀb, A and b stand for {problem.renaming}.")
     for key, finding in result.findings.items():
         lines += [f"{YES_NO[finding.holds]:4} {titles[key]}", f"       {finding.reason}"]
         lines += [

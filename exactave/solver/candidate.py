@@ -15,7 +15,7 @@ from ..problem import Problem
 from ..sparse import IntMatrix
 from ..vector import Vector
 from . import pivoting, strategy
-from .answer import FOUND_ONE, Answer, Face, single
+from .answer import FOUND_ONE, Answer, Face
 
 _COURTESY_NODES = 2500  # the search spent on uniqueness, or on a cause, once the verdict is known
 _COURTESY_SECONDS = 10
@@ -43,7 +43,7 @@ class Judgement:
     @property
     def unique(self) -> bool | None:
         """Whether x is the only solution; None if that is not known, or there is no x."""
-        if self.x is None or self.answer.proof is None:
+        if self.x is None or (self.answer.proof is None and len(self.answer.faces) == 1):
             return None
         return self.answer.status == "unique"
 
@@ -74,7 +74,8 @@ def judge(problem: Problem, candidate: Vector, tolerance: Exact) -> Judgement:
     x = min(near.known, key=lambda x: (not near.is_close(x), near.distance(x)), default=None)
     accepted = True if x and near.is_close(x) else False if near.is_ruled_out else None
     if answer.proof is None and x is not None:
-        answer = Answer(FOUND_ONE, single(problem.from_user(x)))
+        other = [face.inner for face in answer.faces if problem.to_user(face.inner) != x][:1]
+        answer = Answer(FOUND_ONE, tuple(Face(y, y) for y in (problem.from_user(x), *other)))
     error = None if x is None else near.distance(x)
     residual = problem.user_residual(candidate)
     return Judgement(candidate, tolerance, residual, accepted, x, error, answer)

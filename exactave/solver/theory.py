@@ -12,14 +12,13 @@ from .answer import Answer, Chained, Face, Step, single
 
 def under_second_assumption(paper: Assumptions, subject: str) -> Answer:
     system, side = paper.system, paper.system.orientation
-    product = paper.dot_b(paper.witness)
-    relation = "<=>"[1 + side * ((product > 0) - (product < 0))]
+    relation = "<=>"[1 + side * paper.case]
     premise = f"{subject} is an irreducible singular M-matrix and vᵀb {relation} 0"
-    if product > 0:
+    if paper.case > 0:
         return Answer(
             f"{premise}, so there is no solution.", (), [Step("empty", side * paper.weights)]
         )
-    if product == 0:
+    if paper.case == 0:
         ray = _ray(paper)
         return Answer(
             f"{premise}, so the solutions are a ray along the right null vector.",
