@@ -11,10 +11,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from exactave.numbers import parse_number
+
 from . import generators
 from .measure import Measured, command, workload
 
-PARALLEL_PROBLEM = (56, 2)  # n and seed: a search of about 20 s in one process
+PARALLEL_PROBLEM = (56, 2)  # n and seed: a search of over 20 s in one process
 
 
 class Row(NamedTuple):
@@ -42,7 +44,7 @@ def at_most(
         ours,
         baseline,
         other,
-        f"{ratio:.2g}× the time",
+        f"{ratio:.2f}× the time",
         target,
         ratio <= bound and ours.megabytes <= megabytes,
     )
@@ -50,12 +52,25 @@ def at_most(
 
 def faster(work: str, ours: Measured, baseline: str, other: Measured, bound: float) -> Row:
     ratio = other.seconds / ours.seconds
-    return Row(work, ours, baseline, other, f"{ratio:.3g}× faster", f"≥ {bound:g}×", ratio >= bound)
+    return Row(
+        work,
+        ours,
+        baseline,
+        other,
+        f"{ratio:.{1 if ratio > 10 else 2}f}× faster",
+        f"≥ {bound:g}×",
+        ratio >= bound,
+    )
 
 
 def agree(ours: Any, theirs: Any) -> None:
     if ours != theirs:
         raise SystemExit("the answers disagree")
+
+
+def agree_roughly(exact: list[str], floats: list[float]) -> None:
+    """Against a floating-point baseline."""
+    agree([abs(parse_number(a) - b) < 1e-7 for a, b in zip(exact, floats)], [True] * len(floats))
 
 
 def save(folder: Path, family: str, size: int, seed: int = 0) -> Path:
@@ -97,7 +112,8 @@ def sparse(folder: Path) -> Iterator[Row]:
     ours, scipy = (
         [workload(name, save(folder, "grid", m)) for m in (100, 316)] for name in ("solve", "scipy")
     )
-    agree([run.answer for run in ours], [run.answer for run in scipy])
+    for exact, floats in zip(ours, scipy):
+        agree_roughly(exact.answer, floats.answer)
     yield at_most("`solve`, grid 100", ours[0], "float64 GNM, SciPy", scipy[0], 3)
     growth = [large.seconds / small.seconds for small, large in (ours, scipy)]
     yield Row(
@@ -123,7 +139,7 @@ def commands(folder: Path) -> Iterator[Row]:
     path = save(folder, "grid", 100)
     ours = command("-m", "exactave", "solve", path, "--json")
     bare = command("benchmarks/baselines.py", "scipy", path)
-    agree(json.loads(ours.answer)["x"], [str(round(v)) for v in json.loads(bare.answer)["x"]])
+    agree_roughly(json.loads(ours.answer)["x"], json.loads(bare.answer)["x"])
     yield at_most("`solve` command, grid 100", ours, "bare SciPy script", bare, 5)
     yield at_most(
         "`verify ex2` command",
@@ -202,8 +218,26 @@ def audit(folder: Path) -> Iterator[Row]:
     )
 
 
+def losses(folder: Path) -> Iterator[Row]:
+    """Where exactness, or the layer above FLINT, costs most. These have no target."""
+
+    def slower(work: str, ours: Measured, baseline: str, other: Measured) -> Row:
+        return Row(
+            work, ours, baseline, other, f"{ours.seconds / other.seconds:.3g}× the time", "", True
+        )
+
+    for n in 10, 100:
+        ours, flint = solve_and_flint(save(folder, "dense", n))
+        yield slower(f"`solve`, dense {n}", ours, "one FLINT solve", flint)
+    for family, n in ("dense", 1000), ("tridiagonal", 2000):
+        ours, floats = (workload(name, save(folder, family, n)) for name in ("solve", "scipy"))
+        agree_roughly(ours.answer, floats.answer)
+        yield slower(f"`solve`, {family} {n}", ours, "float64 GNM", floats)
+
+
 GROUPS: dict[str, Callable[[Path], Iterator[Row]]] = {
-    group.__name__: group for group in (dense, sparse, commands, checker, search, parallel, audit)
+    group.__name__: group
+    for group in (dense, sparse, commands, checker, search, parallel, audit, losses)
 }
 
 

@@ -36,6 +36,8 @@ def scipy_arrays(document: dict[str, Any]) -> tuple[Any, Any]:
     import numpy as np
     from scipy.sparse import csc_array
 
+    if isinstance(document["A"], list):
+        return np.array(document["A"], dtype=float), np.array(document["b"], dtype=float)
     rows, cols, values = np.array(document["A"]["entries"], dtype=np.int32).T
     return csc_array((values.astype(float), (rows, cols))), np.array(document["b"], dtype=float)
 
@@ -47,7 +49,10 @@ def scipy_gnm(A: Any, b: Any) -> Any:
 
     x = np.ones(len(b))
     while np.linalg.norm(A @ x - np.abs(x) - b) > 1e-7:
-        x = spsolve((A - diags_array(np.sign(x))).tocsc(), b)
+        if isinstance(A, np.ndarray):
+            x = np.linalg.solve(A - np.diag(np.sign(x)), b)
+        else:
+            x = spsolve((A - diags_array(np.sign(x))).tocsc(), b)
     return x
 
 

@@ -101,7 +101,7 @@ def sympy(path: str) -> Workload:
 
 def scipy(path: str) -> Workload:
     A, b = baselines.scipy_arrays(json.loads(Path(path).read_text()))
-    return lambda: baselines.scipy_gnm(A, b), lambda x: _texts(round(value) for value in x)
+    return lambda: baselines.scipy_gnm(A, b), lambda x: x.tolist()
 
 
 def z3(path: str) -> Workload:

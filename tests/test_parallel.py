@@ -73,6 +73,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_certificate(alone):
     assert result.certificate == alone.certificate
 
 
+def test_a_malformed_scheduler_address_is_bad_input():
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="cannot reach"):
+        solve("ex2", scheduler="nonsense://127.0.0.1")
+
+
 def test_bad_worker_options():
     with pytest.raises(InputError, match="at least 1"):
         solve("ex2", workers=0)

@@ -90,6 +90,12 @@ def test_each_sufficient_condition(document, words):
     assert result.status == "unique" and words in result.reason
 
 
+def test_dominance_is_found_where_the_weights_are_too_far_apart_for_floats():
+    n = 200
+    result = solved({"A": problems.tridiagonal(n, 0, -2, 9), "b": [(-1) ** i for i in range(n)]})
+    assert result.status == "unique" and "dominant" in result.reason
+
+
 def test_plain_solve_gets_past_a_newton_cycle_and_a_singular_matrix():
     assert solved({"A": [[1, "1/2", 0], [0, 1, "1/2"], ["1/2", 0, 1]], "b": [-2, -2, -2]}).x
     assert solved({"A": [[1, 0], [0, -1]], "b": [0, -2]}).x

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .. import integers
-from ..budget import unless_undecided
+from ..budget import share, unless_undecided
 from ..errors import Undecided
 from ..integers import Indices, Ints
 from ..linalg import definite, exact, float_solvers, floating, systems
@@ -46,14 +46,14 @@ def dominance_weights(plus: IntMatrix, minus: IntMatrix, thorough: bool = True) 
     return test.witness * signs if test is not None and test.holds else None
 
 
-def dominant(system: System, thorough: bool = True) -> Ints | None:
+def dominant(system: System) -> Ints | None:
     if system.Q.is_diagonal():  # the worst case is one matrix: each diagonal entry at its least
         signs, sizes = integers.signs(system.P.diagonal()), np.abs(system.Q.diagonal())
         if (np.abs(system.P.diagonal()) <= sizes).any():
             return None
         worst = system.P - IntMatrix.diagonal_of(sizes * signs)
-        return dominance_weights(worst, worst, thorough)
-    return dominance_weights(system.plus, system.minus, thorough)
+        return dominance_weights(worst, worst)
+    return dominance_weights(system.plus, system.minus)
 
 
 def symmetrised(plus: IntMatrix, minus: IntMatrix) -> IntMatrix:
@@ -99,12 +99,12 @@ def prove_regular(system: System) -> Regular | None:
         return result.squares if result is not None and result.sign > 0 else None
 
     attempts = {
-        "dominant": lambda: dominant(system, thorough=small),
+        "dominant": lambda: dominant(system),
         "definite": positive_definite,
         "contraction": lambda: contraction(system),
     }
     for condition, attempt in attempts.items():
-        if (witness := unless_undecided(attempt)) is not None:
+        if (witness := unless_undecided(attempt, share(1 / 3))) is not None:
             return Regular(condition, witness)
     return None
 

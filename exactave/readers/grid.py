@@ -12,7 +12,7 @@ from ..matrix import RationalMatrix
 from .values import Reading, read_rows
 
 _NUMERIC = re.compile(
-    r"[-+($€£ ]*[.,]?\d[-+\d.,/eEdD%')$€£: ]*|[-+]?(nan|inf|infinity)|n/?a|null"
+    r"[-+($€£ ]*[.,]?\d[-+\d.,/eEdD%')$€£:* ]*|[-+]?(nan|inf|infinity)|n/?a|null"
     r"|none|true|false|#[A-Z/0]+[!?]?|[-+]",
     re.IGNORECASE,
 )
@@ -51,6 +51,9 @@ def read_grid(
             )
         )
     titles, rows = _split_titles(rows, length)
+    for title in titles:
+        if any(map(is_numeric, " ".join(title.cells).split())):  # it might be a scale factor
+            reading.note(f"{title.place}, {quoted(' '.join(title.cells))}, was taken as a title")
     while not any(row.cells[0] for row in rows):  # the table starts further right
         titles, rows = _without_first_column(titles), _without_first_column(rows)
     rows = _without_labels(titles, rows, reading, length)

@@ -43,7 +43,8 @@ def read(text: str) -> Any:
     text = re.sub(r"(?<!\\)%.*", "", text)
     text = _MATRIX.sub(_as_literal, text)
     text = _SPACING.sub(" ", text.replace("\\\\", "\n"))
-    text = _FRACTION.sub(lambda match: _cell(match[0]), text)
+    # A digit beside a fraction goes along, so that it is refused and not joined to the result.
+    text = re.sub(rf"(?:[\d.]\s*)?{_FRACTION.pattern}\d?", lambda match: _cell(match[0]), text)
     for pattern, replacement in _AROUND:
         text = re.sub(pattern, replacement, text)
     if left := re.search(r"\\[a-zA-Z]+(\{\w*\})?", text):

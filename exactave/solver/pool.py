@@ -54,11 +54,13 @@ def _load_search() -> None:
 def _cluster(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             'a scheduler needs Dask: run pip install ".[cluster]" in the exactave checkout'
         ) from None
     try:
+        get_address_host_port(address)  # a Client made from a malformed address hangs at exit
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
