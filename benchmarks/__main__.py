@@ -100,7 +100,15 @@ def dense(folder: Path) -> Iterator[Row]:
             agree(both.answer, [True, False])
             yield at_most("both assumptions, dense 500", both, "one FLINT solve", flint, 2)
             whole = command("-m", "exactave", "classify", path, repeats=1)
-            yield Row("`classify` command, dense 500", whole, "", None, "decided", "ends", True)
+            yield Row(
+                "`classify` command, dense 500",
+                whole,
+                "",
+                None,
+                "decided",
+                "60 s",
+                whole.seconds <= 60,
+            )
     path = save(folder, "dense", 100)
     plain, solved, run = workload("sympy", path), workload("solve", path), workload("gnm", path)
     agree((solved.answer, run.answer), (plain.answer[-1], plain.answer))
@@ -197,14 +205,16 @@ def search(folder: Path) -> Iterator[Row]:
 
 def parallel(folder: Path) -> Iterator[Row]:
     path = save(folder, "branching", *PARALLEL_PROBLEM)
-    one, two = (workload("search", path, workers, 0, repeats=1) for workers in (1, 2))
+    # Taking turns keeps a slow spell of the machine from falling on one side alone.
+    runs = [workload("search", path, workers, 0, repeats=1) for workers in (1, 2) * 3]
+    one, two = min(runs[::2]), min(runs[1::2])
     agree(one.answer, two.answer)
     yield faster(f"`--workers 2`, branching {PARALLEL_PROBLEM[0]}", two, "one process", one, 1.6)
 
 
 def audit(folder: Path) -> Iterator[Row]:
     whole = command("-m", "exactave", "verify", "all", repeats=1, exit_code=1)
-    yield Row("`verify all` command", whole, "", None, "", "30 s", whole.seconds <= 30)
+    yield Row("`verify all` command", whole, "", None, "ends", "30 s", whole.seconds <= 30)
     small, large = (workload("example_1", n, repeats=2) for n in (10_000, 100_000))
     time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
     yield Row(
