@@ -38,6 +38,10 @@ def test_text_as_people_save_it(write, saving):
         assert read(write(name, SAVINGS[saving](text))).to_json() == EXPECTED, name
 
 
+def test_a_matlab_block_comment_is_not_read(write):
+    assert load(write("p.m", "A = [2];\n%{\nb = [1];\n%}\n")).to_json() == {"A": [["2"]]}
+
+
 def test_siconos_is_column_major(write):
     assert load(write("p.dat", SICONOS)).to_json() == {
         "M": [["2", "1"], ["-1", "3"]],

@@ -24,6 +24,7 @@ class _Group:
 
 def read(text: str) -> Any:
     """One value, or a dict of the values that are assigned to names."""
+    text = re.sub(r"(?ms)^[ \t]*[%#]\{[ \t]*$.*?^[ \t]*[%#]\}[ \t]*$", "", text)  # block comments
     text = re.sub(r"(?m)(^|(?<=[\s;\]]))[%#].*", "", text)
     tokens = ["", "", *reversed(_TOKEN.findall(re.sub(r"\.\.\. *\n", " ", text)))]
     values: dict[str, Any] = {}
