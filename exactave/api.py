@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from . import budget, integers, newton
+from . import budget, newton
 from .audit.targets import EXAMPLES
 from .checker import classification
 from .errors import InputError, Interrupted, at
@@ -16,7 +16,6 @@ from .report.as_json import CONDITION_KEYS
 from .results import CertifyResult, ClassifyResult, GnmResult, SolveResult, VerifyResult
 from .solver import candidate, strategy
 from .solver.pool import open_pool
-from .vector import Vector
 
 Progress = Callable[[float, str], None]  # the share of the work that is done, and a label
 
@@ -135,8 +134,7 @@ def gnm(
             starts = newton.all_starts(problem.system, max_iterations)
             run = starts.worst
         else:
-            start = problem.x0 or Vector(integers.ones(problem.n))
-            run = newton.run(problem.system, start, max_iterations)
+            run = newton.run(problem.system, problem.start, max_iterations)
     return GnmResult(problem, run.outcome, run.iterations, problem.notes, run, starts)
 
 

@@ -138,7 +138,7 @@ def for_run(problem: Problem, run: Run) -> Json:
         vector = regularity.null_vector(system.matrix(patterns[-1]))
         assert vector is not None
         null_vector = _texts(vector)
-    if run.outcome == "solved" and system.orientation and not problem.is_lcp:
+    if run.outcome == "solved" and problem.has_standard_form:
         paper = Assumptions(system)
         if paper.cover(patterns[0]):
             assumption = assumption_fact(paper, singular=paper.singular_m_matrix)

@@ -63,7 +63,7 @@ class RationalMatrix:
         return RationalMatrix(self.over(common) + other.over(common), common)
 
     def __matmul__(self, x: Vector) -> Vector:
-        return Vector(self.numerators @ x.numerators, x.denominator).divide_each(self.denominators)
+        return self.numerators.apply(x).divide_each(self.denominators)
 
     def scaled(self, factor: Exact) -> "RationalMatrix":
         return RationalMatrix(
@@ -105,10 +105,6 @@ class RationalMatrix:
             matrix.with_values(integers.pack(matrix.values // divisors[matrix.rows])),
             integers.pack(self.denominators // divisors),
         )
-
-    def transposed(self) -> "RationalMatrix":
-        numerators, common = self.cleared()
-        return RationalMatrix.whole(numerators.T, common).reduced()
 
     def entries(self) -> list[tuple[int, int, Exact]]:
         below = self.denominators.tolist()

@@ -97,8 +97,7 @@ def newton_step(system: System, signs: Ints) -> Vector | None:
 
 def step_residual(system: System, signs: Ints, x: Vector) -> Vector:
     """P x + Q|x| - r for the Newton step x from these signs, which is Q (D(x) - D) x."""
-    change = x.times_each(x.signs() - signs)
-    return Vector(system.Q @ change.numerators, change.denominator)
+    return system.Q.apply(x.times_each(x.signs() - signs))
 
 
 @dataclass(frozen=True)

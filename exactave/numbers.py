@@ -92,6 +92,11 @@ def sign(value: Exact) -> int:
     return (value > 0) - (value < 0)
 
 
+def relation(sign: int) -> str:
+    """The symbol for the sign of a difference."""
+    return "<=>"[sign + 1]
+
+
 def exact_text(value: Exact, denominator: int = 1) -> str:
     """value / denominator in lowest terms, such as "88" or "-56/25"."""
     return str(fmpq(value.numerator, value.denominator * denominator))

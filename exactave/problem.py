@@ -96,6 +96,16 @@ class Problem:
         return self.form in (STANDARD, MIRRORED)
 
     @property
+    def has_standard_form(self) -> bool:
+        """Whether it is A x - |x| = b or A x + |x| = b, up to scaling, so the paper applies."""
+        return not self.is_lcp and self.system.orientation != 0
+
+    @property
+    def start(self) -> Vector:
+        """Where GNM begins."""
+        return self.x0 or Vector.filled(self.n, 1)
+
+    @property
     def renaming(self) -> str:
         """What A and b mean in the paper's assumptions, where they are not the user's own."""
         if self.is_plain:
@@ -106,7 +116,7 @@ class Problem:
     def system(self) -> System:
         P, Q = (matrix.reduced() for matrix in self._coefficients())
         scale = common_rows(P, Q)
-        b = Vector(integers.zeros(self.n)) if self.b is None else self.b
+        b = Vector.filled(self.n, 0) if self.b is None else self.b
         r = (-b if self.is_lcp else b).times_each(scale).reduced()
         return System(P.over(scale), Q.over(scale), r, scale)
 

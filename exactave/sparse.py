@@ -8,6 +8,7 @@ import numpy as np
 
 from . import integers
 from .integers import Indices, Ints, Mask
+from .vector import Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +109,9 @@ class IntMatrix:
         terms = integers.wide(self.values, needed) * integers.wide(x, needed)[self.cols]
         sums = np.add.reduceat(terms, self.row_starts) if len(terms) else terms
         return integers.scatter(sums, self.rows[self.row_starts], self.shape[0])
+
+    def apply(self, x: Vector) -> Vector:
+        return Vector(self @ x.numerators, x.denominator)
 
     def where(self, keep: Mask) -> "IntMatrix":
         if keep.all():

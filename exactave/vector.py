@@ -25,6 +25,10 @@ class Vector:
             integers.pack([v.numerator * (common // v.denominator) for v in values]), common
         )
 
+    @staticmethod
+    def filled(n: int, value: Exact) -> "Vector":
+        return Vector(integers.ones(n)).scaled(value)
+
     def __len__(self) -> int:
         return len(self.numerators)
 

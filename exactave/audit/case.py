@@ -8,14 +8,13 @@ from typing import Any, TypeVar
 import proofs_check
 from proofs_check.problem import Problem as CheckedProblem
 
-from .. import certificates, integers, newton
+from .. import certificates, newton
 from ..budget import unless_undecided
 from ..checker.conditions import Conditions
 from ..errors import InputError, Undecided
 from ..problem import Problem
 from ..solver import strategy
 from ..solver.answer import Answer
-from ..vector import Vector
 from . import enclosed
 from .planted import PRECISIONS, Planted
 from .record import CERTIFICATE, INTERVAL, Evidence
@@ -49,10 +48,6 @@ class Case:
         return True
 
     @property
-    def x0(self) -> Vector:
-        return self.problem.x0 or Vector(integers.ones(self.problem.n))
-
-    @property
     def finished_trace(self) -> Trace | None:
         trace = self._results.get("trace")
         return trace if isinstance(trace, Trace) else None
@@ -79,13 +74,21 @@ class Case:
         answer = self._once("first", lambda: strategy.solve(self.problem))
         if find_all and answer.proof is None and not answer.stopped_by:
             answer = self._once("all", lambda: strategy.solve(self.problem, find_all=True))
-        if answer.interrupted:
-            raise KeyboardInterrupt
-        return answer
+        return answer.unless_interrupted()
 
     def certified(self, answer: Answer, name: str = "solve") -> str:
         name = name if answer.proof is not None or name != "solve" else "exists"
         return self.check(name, lambda: certificates.for_answer(self.problem, answer))
+
+    def certified_assumption(self, singular: bool) -> str:
+        """That (b) holds, if `singular`; otherwise whether (a) does."""
+        paper = self.conditions.assumptions
+        return self.check(
+            "singular_m_matrix" if singular else "m_matrix",
+            lambda: certificates.for_facts(
+                self.problem, [certificates.assumption_fact(paper, singular)]
+            ),
+        )
 
     def trace(self) -> Trace:
         self.require_rhs()
@@ -94,12 +97,14 @@ class Case:
     def _run(self) -> Trace:
         system, planted = self.problem.system, self.planted
         if planted is not None and planted.exact is None:
-            return enclosed.run(system, planted, self.x0)
+            return enclosed.run(system, planted, self.problem.start)
         if planted is not None and system.n > _MAX_EXACT_PLANTED and "iterates" not in self.stated:
-            trace = unless_undecided(lambda: enclosed.run(system, planted, self.x0))
+            trace = unless_undecided(lambda: enclosed.run(system, planted, self.problem.start))
             if trace is not None:
                 return trace
-        return Trace.of(system, newton.run(system, self.x0), planted.exact if planted else None)
+        return Trace.of(
+            system, newton.run(system, self.problem.start), planted.exact if planted else None
+        )
 
     def run_basis(self) -> str:
         run = self.trace().run

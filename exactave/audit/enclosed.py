@@ -82,11 +82,9 @@ def _step(
     inverse, margin = _error_bound(matrix)
     for bits in PRECISIONS:
         middle, radius = planted.enclosure(bits)
-        rhs = Vector(pull @ middle.numerators, middle.denominator)
+        rhs = pull.apply(middle)
         shift = _approximate(matrix, rhs, bits)
-        defect = abs(rhs - Vector(matrix @ shift.numerators, shift.denominator)) + Vector(
-            abs(pull) @ integers.ones(system.n)
-        ).scaled(radius)
+        defect = abs(rhs - matrix.apply(shift)) + abs(pull).apply(Vector.filled(system.n, radius))
         error = Fraction(
             sum((abs(inverse) @ defect.numerators).tolist()), defect.denominator * margin
         )
@@ -96,10 +94,8 @@ def _step(
         found = np.where(zero, 0, x.middle.signs())
         change = system.Q.scale_columns(np.where(zero, 0, found - signs))
         residual = Norm.of(
-            Vector(change @ x.middle.numerators, x.middle.denominator).divide_each(system.scale),
-            Vector(abs(change) @ integers.ones(system.n))
-            .scaled(x.radius)
-            .divide_each(system.scale),
+            change.apply(x.middle).divide_each(system.scale),
+            abs(change).apply(Vector.filled(system.n, x.radius)).divide_each(system.scale),
         )
         if residual.low > 0 or residual.high == 0:
             return x, found, residual, False

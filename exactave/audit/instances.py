@@ -76,13 +76,10 @@ def small_inverse_norm() -> Iterator[Problem]:
     """Matrices of any sign pattern, scaled until the norm of the inverse is just below 1."""
     rng = random.Random(3)
     for n in SIZES:
-        while not (
-            norm := InverseNorm(
-                RationalMatrix.from_rows(
-                    A := [[rng.randint(-4, 4) for _ in range(n)] for _ in range(n)]
-                )
-            )
-        ).exists:
-            pass
+        while True:
+            A = [[rng.randint(-4, 4) for _ in range(n)] for _ in range(n)]
+            norm = InverseNorm(RationalMatrix.from_rows(A))
+            if norm.exists:
+                break
         scale = next(c for k in range(1, 10**6) if norm.compare(c := Fraction(k * k, 32)) < 0)
         yield problem([[a * scale for a in row] for row in A], _rhs(rng, n))

@@ -13,7 +13,7 @@ from ..checker.norm import InverseNorm
 from ..checker.radius import Radius
 from ..errors import InputError, Undecided
 from ..linalg import exact
-from ..numbers import decimal_text, exact_text
+from ..numbers import decimal_text, exact_text, relation
 from ..sparse import IntMatrix
 from ..vector import Vector
 from .case import Case
@@ -35,7 +35,7 @@ _DIGITS_SECONDS = 10
 
 
 def _paper(case: Case) -> Assumptions:
-    if not case.conditions.has_standard_form:
+    if not case.problem.has_standard_form:
         raise InputError("this claim is about A x - |x| = b, and the example has no such form")
     if case.problem.renaming:
         case.notes.add(f"in the paper's assumptions, A and b stand for {case.problem.renaming}")
@@ -47,12 +47,7 @@ def _assumption_basis(case: Case, key: str) -> str:
     singular = key == "singular_m_matrix" and not paper.m_matrix
     if singular and not paper.singular_m_matrix:
         return EXACT
-    return case.check(
-        "singular_m_matrix" if singular else "m_matrix",
-        lambda: certificates.for_facts(
-            case.problem, [certificates.assumption_fact(paper, singular)]
-        ),
-    )
+    return case.certified_assumption(singular)
 
 
 def _condition(key: str, case: Case, stated: bool) -> Outcome:
@@ -144,7 +139,7 @@ def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement
         text = unless_undecided(quantity.digits, _DIGITS_SECONDS)
     if text is None:
         text = ", ".join(
-            f"{'<=>'[quantity.compare(bound) + 1]} {decimal_text(bound, 30)}"
+            f"{relation(quantity.compare(bound))} {decimal_text(bound, 30)}"
             for statement in stated
             for bound, _ in statement.tests
         )
@@ -172,7 +167,7 @@ def _inverse_norm_vs_one(case: Case, stated: str) -> Outcome:
     outcome = _inverse_norm(case, [read_statement(stated + "1")], "inverse_norm_vs_one")
     if outcome.computed is None:
         return outcome
-    return outcome._replace(computed="<=>"[case.conditions.norm.compare(1) + 1])
+    return outcome._replace(computed=relation(case.conditions.norm.compare(1)))
 
 
 def _rho_abs_inverse(case: Case, stated: Any) -> Outcome:

@@ -26,9 +26,7 @@ class Enclosure(NamedTuple):
     radius: Exact = 0
 
     def is_nonzero(self) -> Mask:
-        return (
-            abs(self.middle) - Vector(integers.ones(len(self.middle))).scaled(self.radius)
-        ).numerators > 0
+        return (abs(self.middle) - Vector.filled(len(self.middle), self.radius)).numerators > 0
 
 
 class Planted:

@@ -105,7 +105,9 @@ def _residual(case: Case, stated: Statement) -> Outcome:
         return Outcome(False, None, _FAILURES[trace.outcome], case.run_basis())
     exact = trace.measure(count, rule)
     planted = case.planted.enclosure(PRECISIONS[0]).middle if case.planted else None
-    rerun = in_float64(case.problem.system, planted, case.x0, rule, count + (2 if rule else 0))
+    rerun = in_float64(
+        case.problem.system, planted, case.problem.start, rule, count + (2 if rule else 0)
+    )
     computed = {
         "exact": exact.text(),
         "float64": None if rerun is None else f"{rerun.residual:.4e}",

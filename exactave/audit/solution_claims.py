@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .. import certificates, display
+from .. import display
 from ..checker import regularity
 from ..errors import Undecided
 from ..numbers import Exact, absolute, decimal_text, sign
@@ -40,14 +40,8 @@ def matches(stated: Entries, x: Vector) -> bool:
 
 def _planted_is_unique(case: Case) -> str:
     """The basis, for an irrational x*: it is a solution by construction."""
-    conditions = case.conditions
-    if conditions.has_standard_form and (paper := conditions.assumptions).m_matrix:
-        return case.check(
-            "m_matrix",
-            lambda: certificates.for_facts(
-                case.problem, [certificates.assumption_fact(paper, singular=False)]
-            ),
-        )
+    if case.problem.has_standard_form and case.conditions.assumptions.m_matrix:
+        return case.certified_assumption(singular=False)
     if regularity.prove_regular(case.problem.system) is None:
         raise Undecided("b is irrational, and no condition on the matrix proves uniqueness")
     return EXACT

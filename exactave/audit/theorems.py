@@ -17,6 +17,7 @@ from ..checker.norm import InverseNorm
 from ..checker.radius import Radius
 from ..linalg import exact
 from ..matrix import RationalMatrix
+from ..numbers import relation
 from ..problem import Problem
 from ..sparse import IntMatrix
 from ..vector import Vector
@@ -150,7 +151,7 @@ def _attains_bound(problem: Problem) -> Iterator[str | None]:
 def _compares(quantity: Callable[[RationalMatrix], InverseNorm | Radius], *signs: int) -> Check:
     def check(problem: Problem) -> Iterator[str | None]:
         sign = quantity(problem.A).compare(1)
-        yield None if sign in signs else f"it is {'<=>'[sign + 1]} 1"
+        yield None if sign in signs else f"it is {relation(sign)} 1"
 
     return check
 

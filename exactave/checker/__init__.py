@@ -5,7 +5,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..numbers import Exact
+from ..numbers import Exact, relation
 from ..problem import STANDARD, Problem
 from ..readers.values import Reading, read_number, read_square
 from ..symbolic import to_sympy
@@ -58,7 +58,7 @@ def compare_rho_abs_inverse(A: Any, bound: Any) -> str | None:
 
 
 def _relation(quantity: InverseNorm | Radius, bound: Exact) -> str | None:
-    return "<=>"[quantity.compare(bound) + 1] if quantity.exists else None
+    return relation(quantity.compare(bound)) if quantity.exists else None
 
 
 def _as_shifted(M: Any) -> Assumptions:

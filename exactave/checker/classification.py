@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..budget import unless_undecided
 from ..errors import Undecided
-from ..numbers import Exact, exact_text, sign
+from ..numbers import Exact, exact_text, relation, sign
 from ..problem import Problem
 from ..vector import Vector
 from .conditions import ON_STANDARD_FORM, SUFFICIENT, Conditions, Finding, implied_by
@@ -49,7 +49,7 @@ def classify(
             result.undecided.append(key)
 
     decide("z_matrix", conditions.z_matrix, asked=True)
-    if conditions.has_standard_form:
+    if problem.has_standard_form:
         for key in ON_STANDARD_FORM:
             decide(key, getattr(conditions, key), asked=True)
         paper = conditions.assumptions
@@ -85,7 +85,7 @@ def _compare_norm(conditions: Conditions, result: Classification, asked: Sequenc
         key = exact_text(bound)
         try:
             result.inverse_norm_vs[key] = (
-                "<=>"[conditions.norm.compare(bound) + 1] if conditions.norm.exists else None
+                relation(conditions.norm.compare(bound)) if conditions.norm.exists else None
             )
         except Undecided:
             result.inverse_norm_vs[key] = UNDECIDED

@@ -37,7 +37,6 @@ class Conditions:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.system = problem, problem.system
-        self.has_standard_form = not problem.is_lcp and self.system.orientation != 0
 
     @cached_property
     def assumptions(self) -> Assumptions:

@@ -84,6 +84,12 @@ class Answer:
     def interrupted(self) -> bool:
         return self.stopped_by == INTERRUPTED
 
+    def unless_interrupted(self) -> "Answer":
+        """For callers that have no partial result to report: Ctrl-C goes on up."""
+        if self.interrupted:
+            raise KeyboardInterrupt
+        return self
+
     @property
     def points(self) -> list[Vector]:
         return [face.point for face in self.faces if not face.directions]

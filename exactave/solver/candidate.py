@@ -69,7 +69,7 @@ def judge(problem: Problem, candidate: Vector, tolerance: Exact) -> Judgement:
     if answer is None:
         near.explore()
         with time_limit(_COURTESY_SECONDS):
-            answer = _uninterrupted(strategy.solve(problem, True, max_nodes=_COURTESY_NODES))
+            answer = strategy.solve(problem, True, max_nodes=_COURTESY_NODES).unless_interrupted()
     near.add(answer.faces, hold_all_nearby=answer.proof is not None)
     x = min(near.known, key=lambda x: (not near.is_close(x), near.distance(x)), default=None)
     accepted = True if x and near.is_close(x) else False if near.is_ruled_out else None
@@ -79,12 +79,6 @@ def judge(problem: Problem, candidate: Vector, tolerance: Exact) -> Judgement:
     error = None if x is None else near.distance(x)
     residual = problem.user_residual(candidate)
     return Judgement(candidate, tolerance, residual, accepted, x, error, answer)
-
-
-def _uninterrupted(answer: Answer) -> Answer:
-    if answer.interrupted:
-        raise KeyboardInterrupt
-    return answer
 
 
 class _Neighbourhood:
@@ -109,7 +103,9 @@ class _Neighbourhood:
             from .search import Search
 
             root = _signs_within(self.problem, self.candidate, self.reach)
-            nearby = _uninterrupted(Search(self.problem.system, first_only=False, root=root).run())
+            nearby = (
+                Search(self.problem.system, first_only=False, root=root).run().unless_interrupted()
+            )
             self.add(nearby.faces, hold_all_nearby=not nearby.stopped_by)
 
     def add(self, faces: tuple[Face, ...], hold_all_nearby: bool) -> None:
@@ -148,7 +144,7 @@ def _signs_within(problem: Problem, candidate: Vector, reach: Exact | None) -> M
     """The signs that a solution within reach of the candidate can have."""
     if reach is None:
         return np.ones(2 * problem.n, bool)
-    spread = Vector(integers.ones(problem.n)).scaled(reach)
+    spread = Vector.filled(problem.n, reach)
     if problem.is_lcp:  # x = (z - w) / 2, and w moves by at most |M| times as much as z
         sizes = RationalMatrix(abs(problem.A.numerators), problem.A.denominators)
         spread = (spread + sizes @ spread).scaled(Fraction(1, 2))
@@ -163,7 +159,7 @@ def nearest_on(problem: Problem, face: Face, target: Vector) -> Vector:
         return origin
     # The unknowns are the parameters t >= 0 and a gain g: the distance is at most far - g.
     gap = target - origin
-    far = Vector(integers.ones(problem.n)).scaled(gap.max_norm())
+    far = Vector.filled(problem.n, gap.max_norm())
     steps = IntMatrix.from_dense(
         np.column_stack(
             [problem.to_user(d, face.signs).numerators for d in face.directions.values()]

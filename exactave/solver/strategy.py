@@ -77,7 +77,7 @@ def solve(
 def by_condition(problem: Problem) -> Answer | None:
     """The whole answer, where a condition on the matrices gives it without a search."""
     system, regular = problem.system, None
-    if system.orientation and not problem.is_lcp:
+    if problem.has_standard_form:
         paper = Assumptions(system)
         subject = "A - I" if problem.is_plain else "In the equivalent equation Ax ∓ |x| = b, A - I"
         if unless_undecided(lambda: paper.singular_m_matrix):

@@ -5,6 +5,7 @@ import numpy as np
 from .. import integers
 from ..checker.assumptions import Assumptions
 from ..linalg import systems
+from ..numbers import relation
 from ..vector import Vector
 from . import pivoting
 from .answer import Answer, Chained, Face, Step, single
@@ -12,8 +13,9 @@ from .answer import Answer, Chained, Face, Step, single
 
 def under_second_assumption(paper: Assumptions, subject: str) -> Answer:
     system, side = paper.system, paper.system.orientation
-    relation = "<=>"[1 + side * paper.case]
-    premise = f"{subject} is an irreducible singular M-matrix and vᵀb {relation} 0"
+    premise = (
+        f"{subject} is an irreducible singular M-matrix and vᵀb {relation(side * paper.case)} 0"
+    )
     if paper.case > 0:
         return Answer(
             f"{premise}, so there is no solution.", (), [Step("empty", side * paper.weights)]
