@@ -82,7 +82,7 @@ class Assumptions:
         """v.b, for the b of the equivalent equation A x - |x| = b or A x + |x| = b."""
         return v.dot(self.system.r.divide_each(self.row_scale))
 
-    @property
+    @cached_property
     def case(self) -> int:
         """Under (b): -1 for one solution, 0 for a ray, 1 for none. Mirroring negates b."""
         return self.system.orientation * sign(self.dot_b(self.witness))

@@ -54,14 +54,14 @@ class InverseNorm:
     def _by_symmetric_part(self, bound: Exact) -> Comparison | None:
         """The least singular value is at least the least eigenvalue of the symmetric part."""
         level, matrix = self.denominator * bound.denominator, self.whole.scaled(bound.numerator)
-        form = matrix + matrix.T - IntMatrix.identity(matrix.n, 2 * level)
-        test = mmatrix.quick(form.comparison())
+        comparison = (matrix + matrix.T - IntMatrix.identity(matrix.n, 2 * level)).comparison()
+        test = mmatrix.quick(comparison)
         if test is None or not (test.witness > 0).all():
             return None
         y, squares = test.witness, Squares(test.witness)
         if test.holds:
             return Comparison(-1, "symmetric", squares)
-        if not (form.comparison() @ y != 0).any() and np.array_equal(
+        if not (comparison @ y != 0).any() and np.array_equal(
             matrix.T @ y, integers.multiply(y, level)
         ):
             return Comparison(0, "symmetric", squares, y)

@@ -182,7 +182,8 @@ def classification(result: Classification) -> str:
             )
             for name, value in finding.evidence.items()
         ]
-    lines += ["", *quantities(result)] if quantities(result) else []
+    if values := quantities(result):
+        lines += ["", *values]
     return finish([*lines, "", *result.consequences], problem.notes)
 
 

@@ -69,7 +69,9 @@ def judge(problem: Problem, candidate: Vector, tolerance: Exact) -> Judgement:
     if answer is None:
         near.explore()
         with time_limit(_COURTESY_SECONDS):
-            answer = strategy.solve(problem, True, max_nodes=_COURTESY_NODES).unless_interrupted()
+            answer = strategy.by_search(
+                problem.system, True, max_nodes=_COURTESY_NODES
+            ).unless_interrupted()
     near.add(answer.faces, hold_all_nearby=answer.proof is not None)
     x = min(near.known, key=lambda x: (not near.is_close(x), near.distance(x)), default=None)
     accepted = True if x and near.is_close(x) else False if near.is_ruled_out else None

@@ -72,9 +72,9 @@ class Feasibility:
             return self.ask_exactly(allowed)
         if highs.getObjectiveValue() < _LOOKS_INFEASIBLE:
             return Hint(np.array(highs.getSolution().col_value[: self.width]))
-        basic = np.asarray(highs.getBasicVariables()[1])
+        basis = self._read_basis(np.asarray(highs.getBasicVariables()[1]))
         for attempt in self._rounded_dual, self._exact_dual:
-            y = attempt(*self._read_basis(basic))
+            y = attempt(*basis)
             if y is not None and self._is_farkas(y, allowed):
                 return y
         return self.ask_exactly(allowed)

@@ -39,15 +39,26 @@ def solve(
     find_all: bool = False,
     pool: Pool | None = None,
     progress: Progress | None = None,
-    max_nodes: float = math.inf,
 ) -> Answer:
     """The answer, in the system's unknown. A limit or Ctrl-C gives what was proved by then."""
     problem.require_rhs()
-    system = problem.system
+    try:
+        answer = unless_undecided(lambda: by_condition(problem))
+    except KeyboardInterrupt:
+        return Answer(_cut_short_reason(INTERRUPTED, ()), stopped_by=INTERRUPTED)
+    return answer or by_search(problem.system, find_all, pool, progress)
+
+
+def by_search(
+    system: System,
+    find_all: bool,
+    pool: Pool | None = None,
+    progress: Progress | None = None,
+    max_nodes: float = math.inf,
+) -> Answer:
+    """The same, once `by_condition` has given no answer."""
     found: list[Face] = []  # outside the search, or before an interruption
     try:
-        if (answer := unless_undecided(lambda: by_condition(problem))) is not None:
-            return answer
         if x := unless_undecided(lambda: _by_pivoting(system), share(1 / 3)):
             found += single(x)
         if found and not find_all:
