@@ -148,6 +148,13 @@ def _attains_bound(problem: Problem) -> Iterator[str | None]:
     yield None if count == problem.n + 1 else f"it takes {count} iterations"
 
 
+def _radius_from_entries(A: RationalMatrix) -> Radius:
+    """For an M-matrix, `Radius.of_inverse` tests A - I: that is the statement being tried."""
+    inverse = exact.inverse(A)
+    assert inverse is not None
+    return Radius(IntMatrix.diagonal_of(inverse.denominators), inverse.numerators)
+
+
 def _compares(quantity: Callable[[RationalMatrix], InverseNorm | Radius], *signs: int) -> Check:
     def check(problem: Problem) -> Iterator[str | None]:
         sign = quantity(problem.A).compare(1)
@@ -276,7 +283,7 @@ REMARKS: list[Callable[[], Claim]] = [
         "remarks.radius_below_one",
         "Remark 3.1: (a) implies ρ(|A⁻¹|) < 1",
         instances.first_assumption,
-        _compares(Radius.of_inverse, -1),
+        _compares(_radius_from_entries, -1),
     ),
     partial(
         try_statement,
