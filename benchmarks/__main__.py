@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from exactave.numbers import parse_number
+from exactave.exact.numbers import parse_number
 
 from . import generators
 from .measure import Measured, command, workload

@@ -49,7 +49,7 @@ def gnm(path: str) -> Workload:
 
 
 def assumptions(path: str) -> Workload:
-    from exactave.checker.conditions import Conditions
+    from exactave.conditions.findings import Conditions
 
     fresh = _load(path)
 

@@ -11,7 +11,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .api import certify, classify, gnm, load, solve, verify
-    from .problem import Problem
+    from .forms.problem import Problem
     from .results import CertifyResult, ClassifyResult, GnmResult, Piece, SolveResult, VerifyResult
 
 __all__ = [

@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from . import budget, newton
-from .audit.targets import EXAMPLES
-from .checker import classification
+from .conditions import classification
 from .errors import InputError, Interrupted, at
-from .problem import Problem
+from .forms.problem import Problem
+from .iterations import newton
+from .paper.targets import EXAMPLES
 from .readers import assemble
 from .readers.values import Reading, read_number
 from .report.as_json import CONDITION_KEYS
 from .results import CertifyResult, ClassifyResult, GnmResult, SolveResult, VerifyResult
+from .safety import budget
 from .solver import candidate, strategy
 from .solver.pool import open_pool
 
@@ -54,7 +55,6 @@ def read_problem(source: Any, parts: dict[str, Any], reading: Reading) -> Proble
 
         source = built_in_problem(source)
     if isinstance(source, Problem):
-        reading.is_plain_json = False
         if not given:
             return source
         reading.notes += source.notes

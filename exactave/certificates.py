@@ -4,19 +4,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .checker import regularity
-from .checker.assumptions import Assumptions
-from .checker.norm import InverseNorm
-from .checker.regularity import Regular, Witness
-from .integers import Ints
+from .conditions import regularity
+from .conditions.assumptions import Assumptions
+from .conditions.norm import InverseNorm
+from .conditions.regularity import Regular, Witness
+from .exact.int_matrix import IntMatrix
+from .exact.integers import Ints
+from .exact.numbers import Exact, exact_text
+from .exact.vector import Vector
+from .forms.problem import Problem
+from .iterations.newton import Run
 from .linalg.definite import Squares
-from .newton import Run
-from .numbers import Exact, exact_text
-from .problem import Problem
 from .solver.answer import Answer, Chained, Face, Step
 from .solver.candidate import Judgement
-from .sparse import IntMatrix
-from .vector import Vector
 
 Json: TypeAlias = dict[str, Any]
 

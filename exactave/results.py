@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import certificates
-from .checker.classification import Classification
-from .newton import AllStarts, Run
-from .problem import Problem
+from .conditions.classification import Classification
+from .exact.symbolic import to_sympy
+from .forms.problem import Problem
+from .iterations.newton import AllStarts, Run
 from .report import as_json, as_text, export, notebook, verdicts
 from .solver.answer import Answer, Face
 from .solver.candidate import Judgement
-from .symbolic import to_sympy
 
 if TYPE_CHECKING:
     from sympy import Matrix, Rational

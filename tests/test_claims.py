@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from exactave import InputError, load, newton, verify
-from exactave.audit import enclosed
-from exactave.audit.constructors import Builder
-from exactave.audit.formula import Formula
-from exactave.audit.planted import Planted
-from exactave.audit.trace import Trace
+from exactave import InputError, load, verify
+from exactave.claims.constructors import Builder
+from exactave.claims.formula import Formula
 from exactave.errors import Undecided
+from exactave.exact.vector import Vector
+from exactave.iterations import newton, planted_newton
+from exactave.iterations.planted import Planted
+from exactave.iterations.trace import Trace
 from exactave.readers.values import Reading
-from exactave.vector import Vector
 
 RAY = "A = [[3, -2], [-2, 3]]\nb = [2, -2]"
 FOUR = 'A = [["1/4", 0], [0, "1/4"]]\nb = [-1, -1]'
@@ -121,7 +121,7 @@ def test_enclosures_agree_with_exact_runs():
         system = load(A=A, b=load(A=A).system.apply(star)).system
         exact = Trace.of(system, newton.run(system, x0), star)
         try:
-            trace = enclosed.run(system, Planted(star), x0)
+            trace = planted_newton.run(system, Planted(star), x0)
         except Undecided:  # an exact zero that the structure does not explain
             continue
         decided += 1
@@ -141,7 +141,7 @@ def test_large_enclosures_contain_the_exact_residuals():
     system = load(A=A, b=load(A=A).system.apply(star)).system
     exact, trace = (
         Trace.of(system, newton.run(system, x0), star),
-        enclosed.run(system, Planted(star), x0),
+        planted_newton.run(system, Planted(star), x0),
     )
     assert np.array_equal(trace.patterns, exact.patterns) and len(exact.patterns) > 2
     assert all(a.low <= b.low <= a.high for a, b in zip(trace.residuals, exact.residuals))

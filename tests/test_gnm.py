@@ -10,7 +10,7 @@ from sympy import Matrix, Rational
 
 import proofs_check
 from exactave import InputError, gnm, solve
-from exactave.audit.instances import extremal
+from exactave.paper.instances import extremal
 
 CYCLING = {"A": [[1, "1/2", 0], [0, 1, "1/2"], ["1/2", 0, 1]], "b": [-2, -2, -2]}
 

@@ -10,24 +10,19 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     "version",
     "errors",
-    "limits",
-    "budget",
-    "files",
-    "numbers",
-    "integers",
-    "vector",
-    "sparse",
-    "matrix",
-    "problem",
-    "display",
-    "symbolic",
+    "safety",
+    "exact",
+    "forms",
     "readers",
     "linalg",
+    "conditions",
     "checker",
-    "newton",
+    "iterations",
     "solver",
     "certificates",
+    "claims",
     "audit",
+    "paper",
     "report",
     "results",
     "api",
@@ -57,7 +52,7 @@ def test_imports_point_one_way():
                 path,
                 name,
             )
-            assert name[0] != "flint" or layer in ("linalg", "numbers"), path
+            assert name[0] != "flint" or layer == "linalg" or path.name == "numbers.py", path
 
 
 def test_the_checker_needs_only_the_standard_library():

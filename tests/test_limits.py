@@ -8,7 +8,8 @@ import pytest
 import scipy.sparse
 from samples import WHOLE, saved
 
-from exactave import InputError, limits, load, solve
+from exactave import InputError, load, solve
+from exactave.safety import limits
 from proofs_check.__main__ import main as check_files
 
 CAPPED = (

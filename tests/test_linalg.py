@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Matrix
 
-from exactave import integers
-from exactave.linalg import definite, exact, refinement, simplex, systems
+from exactave.exact import integers
+from exactave.exact.int_matrix import IntMatrix
+from exactave.exact.vector import Vector
+from exactave.linalg import definite, elimination, refinement, simplex, systems
 from exactave.linalg.product import product
-from exactave.sparse import IntMatrix
-from exactave.vector import Vector
 
 
 def matrix_of(rows):
@@ -34,7 +34,7 @@ def random_system(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_refinement_agrees_with_flint(seed):
     matrix, rhs = random_system(seed)
-    assert refinement.solve(matrix, rhs) == exact.solve(matrix, rhs)
+    assert refinement.solve(matrix, rhs) == elimination.solve(matrix, rhs)
 
 
 def test_entries_with_different_denominators_are_all_recovered():
@@ -49,7 +49,7 @@ def test_the_exact_path_takes_over_where_floats_fail():
     array[:2, :2] = [[2**58, 2**58 + 1], [2**58 - 1, 2**58]]  # determinant 1
     matrix, rhs = matrix_of(array), Vector(np.arange(n))
     assert refinement.solve(matrix, rhs) is None
-    assert systems.solve(matrix, rhs) == exact.solve(matrix, rhs)
+    assert systems.solve(matrix, rhs) == elimination.solve(matrix, rhs)
 
 
 @given(
@@ -72,7 +72,7 @@ def test_the_sparse_product_agrees_with_the_dense_one():
     rng = np.random.default_rng(0)
     array = (rng.integers(-99, 99, (250, 250)) * (rng.random((250, 250)) < 0.01)).astype(object)
     left, right = matrix_of(array * 10**25), matrix_of(array.T * (2**40 + 1))
-    assert not left.is_dense and product(left, right) == exact.dense_product(left, right)
+    assert not left.is_dense and product(left, right) == elimination.dense_product(left, right)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -7,8 +7,8 @@ import mpmath
 import pytest
 
 from exactave import verify
-from exactave.audit import identities, instances, theorems
-from exactave.audit.targets import path_of
+from exactave.paper import identities, instances, theorems
+from exactave.paper.targets import path_of
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from samples import MATRICES, SICONOS, WHOLE
 
 from exactave import InputError, verify
-from exactave.audit.targets import template
-from exactave.numbers import decimal_text, exact_text, parse_number
+from exactave.exact.numbers import decimal_text, exact_text, parse_number
+from exactave.paper.targets import template
 from exactave.readers import assemble, detect
 from exactave.readers.values import Reading
 
@@ -26,7 +26,7 @@ PIECES = [
 
 def read(data, name):
     reading = Reading()
-    return assemble.load_problem(detect.read_data(data, name, reading).value, {}, reading)
+    return assemble.load_problem(detect.read_data(data, name, reading), {}, reading)
 
 
 def mutated(data, rng):

@@ -11,7 +11,7 @@ from sympy import Matrix
 
 import proofs_check
 from exactave import Interrupted, solve
-from exactave.audit import instances
+from exactave.paper import instances
 from exactave.solver import feasibility, lemke
 
 

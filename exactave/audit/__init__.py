@@ -1,1 +1,1 @@
-"""Claims to verdicts. The paper's examples are ordinary claims files, in paper/."""
+"""From examples to verdicts. It knows no particular paper."""

@@ -8,17 +8,17 @@ from typing import Any, TypeVar
 import proofs_check
 from proofs_check.problem import Problem as CheckedProblem
 
-from .. import certificates, newton
-from ..budget import unless_undecided
-from ..checker.conditions import Conditions
+from .. import certificates
+from ..conditions.findings import Conditions
 from ..errors import InputError, Undecided
-from ..problem import Problem
+from ..forms.problem import Problem
+from ..iterations import newton, planted_newton
+from ..iterations.planted import PRECISIONS, Planted
+from ..iterations.trace import StoppingRule, Trace
+from ..safety.budget import unless_undecided
 from ..solver import strategy
 from ..solver.answer import Answer
-from . import enclosed
-from .planted import PRECISIONS, Planted
 from .record import CERTIFICATE, INTERVAL, Evidence
-from .trace import StoppingRule, Trace
 
 T = TypeVar("T")
 
@@ -97,9 +97,11 @@ class Case:
     def _run(self) -> Trace:
         system, planted = self.problem.system, self.planted
         if planted is not None and planted.exact is None:
-            return enclosed.run(system, planted, self.problem.start)
+            return planted_newton.run(system, planted, self.problem.start)
         if planted is not None and system.n > _MAX_EXACT_PLANTED and "iterates" not in self.stated:
-            trace = unless_undecided(lambda: enclosed.run(system, planted, self.problem.start))
+            trace = unless_undecided(
+                lambda: planted_newton.run(system, planted, self.problem.start)
+            )
             if trace is not None:
                 return trace
         return Trace.of(

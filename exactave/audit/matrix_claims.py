@@ -5,17 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import certificates, display, integers
-from ..budget import unless_undecided
-from ..checker.assumptions import Assumptions
-from ..checker.conditions import ON_STANDARD_FORM, SUFFICIENT
-from ..checker.norm import InverseNorm
-from ..checker.radius import Radius
+from .. import certificates
+from ..claims.statements import Statement, read_statement, read_statements
+from ..conditions.assumptions import Assumptions
+from ..conditions.findings import ON_STANDARD_FORM, SUFFICIENT
+from ..conditions.norm import InverseNorm
+from ..conditions.radius import Radius
 from ..errors import InputError, Undecided
-from ..linalg import exact
-from ..numbers import decimal_text, exact_text, relation
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..exact import display, integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.numbers import decimal_text, exact_text, relation
+from ..exact.vector import Vector
+from ..linalg import elimination
+from ..safety.budget import unless_undecided
 from .case import Case
 from .outcome import (
     Entries,
@@ -28,7 +30,6 @@ from .outcome import (
     read_vectors,
 )
 from .record import EXACT
-from .statements import Statement, read_statement, read_statements
 
 _DIGITS_UP_TO = 2000  # for a larger matrix, only the comparisons that were claimed are made
 _DIGITS_SECONDS = 10
@@ -75,7 +76,7 @@ def _spans_null_space(paper: Assumptions, vectors: list[Vector]) -> bool:
     images = [paper.shifted.T @ v.divide_each(paper.row_scale).numerators for v in vectors]
     return not vectors or not (
         any((image != 0).any() for image in images)
-        or exact.null_space(
+        or elimination.null_space(
             IntMatrix.from_dense(np.column_stack([integers.pack(v.numerators) for v in vectors]))
         )
     )

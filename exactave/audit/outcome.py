@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..claims.statements import Statement, read_statement, read_statements
 from ..errors import InputError, quoted, unknown
 from .case import Case
-from .statements import Statement, read_statement, read_statements
 
 
 class Outcome(NamedTuple):

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..problem import Problem
-from .trace import Trace
+from ..forms.problem import Problem
+from ..iterations.trace import Trace
 
 VERDICTS = ("refuted", "undecided", "unverifiable", "tested", "confirmed")
 

@@ -2,8 +2,12 @@
 
 from typing import Any
 
-from .. import display
+from ..claims.statements import Statement, read_statement
 from ..errors import InputError, Undecided
+from ..exact import display
+from ..iterations.float_newton import in_float64
+from ..iterations.planted import PRECISIONS
+from ..iterations.trace import Trace
 from .case import Case
 from .outcome import (
     Entries,
@@ -16,11 +20,7 @@ from .outcome import (
     read_flag,
     read_vectors,
 )
-from .planted import PRECISIONS
-from .rerun import in_float64
 from .solution_claims import matches
-from .statements import Statement, read_statement
-from .trace import Trace
 
 _FAILURES = {"cycle": "GNM cycles", "singular": "GNM meets a singular matrix"}
 

@@ -7,17 +7,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import budget, display
+from ..claims.claims_file import KINDS, ClaimsFile, Plan, build_case, read_claims
+from ..claims.statements import Statement
 from ..errors import InputError, Undecided, at, quoted
-from ..problem import Problem
+from ..exact import display
+from ..forms.problem import Problem
+from ..paper import theorems
+from ..paper.targets import EXAMPLES, PAPER, TARGETS, path_of
 from ..readers.values import Reading
-from . import theorems
+from ..safety import budget
 from .case import Case
-from .claims_file import KINDS, ClaimsFile, Plan, build_case, read_claims
 from .outcome import Entries, flag_text
 from .record import Audit, Claim
-from .statements import Statement
-from .targets import EXAMPLES, PAPER, TARGETS, path_of
 
 Progress = Callable[[float, str], None]  # the share done, and what is being checked
 
@@ -55,7 +56,7 @@ def verify(
     )
     if general:
         sources = b"".join(
-            Path(__file__).with_name(name).read_bytes()
+            Path(theorems.__file__).with_name(name).read_bytes()
             for name in ("theorems.py", "instances.py", "identities.py")
         )
         audit.inputs["general statements"] = hashlib.sha256(sources).hexdigest()

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from .. import display
-from ..checker import regularity
+from ..claims.statements import Statement
+from ..conditions import regularity
 from ..errors import Undecided
-from ..numbers import Exact, absolute, decimal_text, sign
+from ..exact import display
+from ..exact.numbers import Exact, absolute, decimal_text, sign
+from ..exact.vector import Vector
+from ..iterations.planted import PRECISIONS
 from ..solver.answer import FOUND_ONE, Answer, single
 from ..solver.candidate import nearest_on
-from ..vector import Vector
 from .case import Case
 from .outcome import (
     Entries,
@@ -22,9 +24,7 @@ from .outcome import (
     read_entries,
     read_flag,
 )
-from .planted import PRECISIONS
 from .record import EXACT, INTERVAL
-from .statements import Statement
 
 _WORDS = {
     "none": "no solution",

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from ..audit.targets import TARGETS, template
 from ..errors import InputError, Interrupted
-from ..files import json_text, write_json
+from ..paper.targets import TARGETS, template
+from ..safety.files import json_text, write_json
 from ..version import __version__
 from . import options
 from .output import Exit, progress_bar, say, show

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ..budget import DEFAULT_SECONDS
 from ..errors import InputError
-from ..files import write_json
+from ..safety.budget import DEFAULT_SECONDS
+from ..safety.files import write_json
 from .output import say
 
 if TYPE_CHECKING:
-    from ..problem import Problem
+    from ..forms.problem import Problem
     from ..readers.values import Reading
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -107,11 +107,11 @@ class Input:
     problem: "Problem"
     reading: "Reading"
     names: list[str]  # as the user typed them; some are files
-    is_plain_json: bool
+    is_checkable: bool  # whether proofs_check reads the input as it stands
 
     def companion(self, path: Path | None) -> Path | None:
         """Where the problem goes, if proofs_check cannot read the input as it is."""
-        if path is None or self.is_plain_json:
+        if path is None or self.is_checkable:
             return None
         return path.with_name(f"{path.name.removesuffix('.json')}.problem.json")
 
@@ -141,6 +141,21 @@ def protect(inputs: list[str], *targets: Path | None) -> None:
             raise InputError(f"{target}: this is an input, so it is not overwritten")
 
 
+def _proofs_check_reads(source: str) -> bool:
+    from proofs_check.problem import Problem
+    from proofs_check.reading import Rejected, load
+
+    from ..paper.targets import EXAMPLES
+
+    if source in ("-", *EXAMPLES) or not os.path.isfile(source):
+        return False
+    try:
+        Problem(load(source))
+    except (Rejected, OSError, ValueError, RecursionError, MemoryError):
+        return False
+    return True
+
+
 def read_input(options: dict[str, Any], certificate: Path | None = None) -> Input:
     from ..api import read_problem
     from ..readers.values import Reading
@@ -156,6 +171,8 @@ def read_input(options: dict[str, Any], certificate: Path | None = None) -> Inpu
             f"{source or 'the input'}: there is not enough memory to read it"
         ) from None
     names = [name for name in (source, *parts.values(), options.get("candidate")) if name]
-    result = Input(loaded, state, names, state.is_plain_json and source != "-")
+    is_whole_file = source is not None and not any(parts.values())
+    is_checkable = certificate is not None and is_whole_file and _proofs_check_reads(source)
+    result = Input(loaded, state, names, is_checkable)
     protect(names, certificate, result.companion(certificate))
     return result

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any, Protocol
 
-from ..files import json_text
+from ..safety.files import json_text
 
 _IN_ASCII = {
     "‖": "||",

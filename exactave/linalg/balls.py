@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from flint import arb, ctx, fmpq
 
 from ..errors import Undecided
-from ..numbers import Exact
+from ..exact.numbers import Exact
 
 Ball: TypeAlias = Any
 

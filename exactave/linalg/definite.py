@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from .. import integers
-from ..budget import afford, check_time
-from ..integers import Floats, Ints
-from ..numbers import Exact, ratio
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Floats, Ints
+from ..exact.numbers import Exact, ratio
+from ..exact.vector import Vector
+from ..safety.budget import afford, check_time
 from . import float_solvers, floating
 from .product import product
 

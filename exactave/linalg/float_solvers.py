@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import afford, check_time
-from ..integers import Floats
+from ..exact.integers import Floats
+from ..safety.budget import afford, check_time
 
 FloatSolver = Callable[[Floats], Floats]
 

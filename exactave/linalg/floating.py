@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import integers
-from ..integers import Floats, Indices, Ints
-from ..sparse import IntMatrix
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Floats, Indices, Ints
 from .float_solvers import factor
 
 _NOTHING = -(2**40)  # the exponent of an empty row or column

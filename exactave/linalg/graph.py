@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..integers import Indices, Mask
-from ..sparse import IntMatrix
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Indices, Mask
 
 
 def reachable(matrix: IntMatrix, starts: Indices) -> Mask:

@@ -5,9 +5,9 @@ from typing import Any
 
 from flint import fmpz_mat
 
-from ..budget import check_time
-from ..sparse import IntMatrix
-from .exact import from_flint, to_flint
+from ..exact.int_matrix import IntMatrix
+from ..safety.budget import check_time
+from .elimination import from_flint, to_flint
 
 _SHORTCUT_SIZE = 9  # below it, trying every minor is quicker than looking for a shortcut
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import integers
-from ..budget import afford
 from ..errors import Undecided
-from ..sparse import IntMatrix
-from .exact import dense_product
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..safety.budget import afford
+from .elimination import dense_product
 
 _MAX_SPARSE_WORK = 2 * 10**9
 

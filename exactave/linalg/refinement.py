@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import integers
-from ..budget import check_time
 from ..errors import Undecided
-from ..integers import Ints
-from ..sparse import IntMatrix
-from ..vector import Vector
-from . import exact, float_solvers, floating
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..exact.vector import Vector
+from ..safety.budget import check_time
+from . import elimination, float_solvers, floating
 
 _STEP_BITS = 50
 _GUARD_BITS = 24  # how sure a reconstruction must look before it is worth checking
@@ -139,7 +139,9 @@ def _checked(matrix: IntMatrix, rhs: Vector, found: Digit, q: int, noise: int) -
             return None
         numerators, q = rounding
     numerators = integers.pack(numerators)
-    if not np.array_equal(exact.times(matrix, numerators), integers.multiply(rhs.numerators, q)):
+    if not np.array_equal(
+        elimination.times(matrix, numerators), integers.multiply(rhs.numerators, q)
+    ):
         return None
     return Vector(numerators, q * rhs.denominator)
 

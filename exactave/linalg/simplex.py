@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import integers
 from ..errors import Undecided
-from ..integers import Ints
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..exact.vector import Vector
 from .tableau import Tableau
 
 _MAX_ROWS = 600  # beyond it, one pivot on long integers takes seconds and gigabytes

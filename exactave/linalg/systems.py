@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import integers
-from ..integers import Ints
-from ..sparse import IntMatrix
-from ..vector import Vector
-from . import exact, refinement
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..exact.vector import Vector
+from . import elimination, refinement
 
 
 def suits_flint(matrix: IntMatrix) -> bool:
@@ -21,7 +21,7 @@ def solve(matrix: IntMatrix, rhs: Vector) -> Vector | None:
             return None
         if (x := refinement.solve(matrix, rhs)) is not None:
             return x
-    return exact.solve(matrix, rhs)
+    return elimination.solve(matrix, rhs)
 
 
 def has_empty_line(matrix: IntMatrix) -> bool:
@@ -50,6 +50,6 @@ def null_vector(matrix: IntMatrix) -> Ints | None:
         vector = bordered_null_vector(matrix)
         if vector is not None and not (matrix @ vector != 0).any():
             return vector
-    if exact.has_full_rank_mod_prime(matrix):
+    if elimination.has_full_rank_mod_prime(matrix):
         return None
-    return next(iter(exact.null_space(matrix).values()), None)
+    return next(iter(elimination.null_space(matrix).values()), None)

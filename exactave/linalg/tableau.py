@@ -2,7 +2,7 @@
 
 from flint import fmpz_mat
 
-from ..budget import check_time
+from ..safety.budget import check_time
 
 
 class Tableau:

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
-from ..numbers import plain_characters
-from ..problem import FORMS, FORMS_WITH_B, LCP, STANDARD, Problem
-from ..vector import Vector
+from ..exact.numbers import plain_characters
+from ..exact.vector import Vector
+from ..forms.problem import FORMS, FORMS_WITH_B, LCP, STANDARD, Problem
 from . import detect, latex, literal
 from .detect import Workspace
 from .values import Deferred, Reading, read_square, read_vector
@@ -30,13 +30,9 @@ def load_problem(source: Any, given: Mapping[str, Any], reading: Reading) -> Pro
     if isinstance(source, str | os.PathLike):
         name = "standard input" if source == "-" else os.fspath(source)
         with at(name):
-            source, is_json = _open(source, reading)
-        reading.is_plain_json &= is_json and isinstance(source, dict) and not given
-        with at(name):
-            parts = _parts_of(source, name, given, reading)
+            parts = _parts_of(_open(source, reading), name, given, reading)
     elif source is not None:
         parts = _parts_of(source, name, given, reading)
-    reading.is_plain_json &= bool(name)
     for key, value in given.items():
         parts[key] = Part(key, value) if key == "form" else open_part(key, value, reading)
     return build(parts, reading, name)
@@ -44,7 +40,7 @@ def load_problem(source: Any, given: Mapping[str, Any], reading: Reading) -> Pro
 
 def _open(source: str | os.PathLike[str], reading: Reading) -> detect.Contents:
     if isinstance(source, str) and _is_literal(source):
-        return detect.read_text(source, "", reading)._replace(is_json=False)
+        return detect.read_text(source, "", reading)
     return detect.read_file(os.fspath(source), reading)
 
 
@@ -114,7 +110,7 @@ def open_part(key: str, value: Any, reading: Reading) -> Part:
             path, _, chosen = path.rpartition(":")
         place = "standard input" if path == "-" else path or key
         with at(place):
-            contents = detect.read_file(path, reading).value
+            contents = detect.read_file(path, reading)
     if not isinstance(contents, dict) or set(contents) == {"shape", "entries"}:
         if chosen is not None:
             raise InputError(f"{place}: it holds no named variables, so none is {quoted(chosen)}")
@@ -139,7 +135,7 @@ def load_vector(key: str, value: Any, reading: Reading, length: int) -> Vector:
 
 
 def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Problem:
-    form = _read_form(parts["form"], reading) if "form" in parts else None
+    form = _read_form(parts["form"]) if "form" in parts else None
     try:
         form = _settle_form(set(parts), form)
     except InputError as error:
@@ -160,7 +156,7 @@ def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Prob
     return Problem(form, A, vectors.get(rhs), B, vectors.get("x0"), tuple(reading.notes), source)
 
 
-def _read_form(part: Part, reading: Reading) -> str:
+def _read_form(part: Part) -> str:
     with at(part.place):
         value = part.value.read(1) if isinstance(part.value, Deferred) else part.value
         if isinstance(value, np.ndarray) and value.size == 1:
@@ -168,7 +164,6 @@ def _read_form(part: Part, reading: Reading) -> str:
         form = "".join(plain_characters(value).split()) if isinstance(value, str) else value
         if not isinstance(form, str) or form not in (*FORMS, LCP):
             raise unknown("form", value, FORMS)
-    reading.is_plain_json &= form == value
     return form
 
 

@@ -3,10 +3,10 @@
 import re
 from functools import partial
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from ..errors import InputError
-from ..numbers import plain_characters
+from ..exact.numbers import plain_characters
 from . import (
     documents,
     latex,
@@ -38,9 +38,7 @@ class Workspace(dict[str, Any]):
     """Named variables, of which a problem uses those it knows. A plain dict must hold no others."""
 
 
-class Contents(NamedTuple):
-    value: Any  # a Workspace, a dict, or one unnamed array
-    is_json: bool = False
+Contents: TypeAlias = Any  # a Workspace, a dict, or one unnamed array
 
 
 def read_file(path: str, reading: Reading) -> Contents:
@@ -48,14 +46,14 @@ def read_file(path: str, reading: Reading) -> Contents:
 
 
 def read_data(data: bytes, name: str, reading: Reading) -> Contents:
-    if compressed := data.startswith(b"\x1f\x8b"):
+    if data.startswith(b"\x1f\x8b"):
         data = raw.inflate(data)
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix
     for starts, advice in _RESAVE.items():
         if data.startswith(starts):
             raise InputError(advice)
     if data.startswith(b"\x93NUMPY"):
-        return Contents(numpy_files.read_npy(data))
+        return numpy_files.read_npy(data)
     if data.startswith(b"PK\3\4"):
         archive = raw.open_zip(data)
         if "[Content_Types].xml" in archive.namelist():
@@ -67,9 +65,7 @@ def read_data(data: bytes, name: str, reading: Reading) -> Contents:
         return _named(matlab.read(data))
     if data and suffix in (".npy", ".npz", ".xlsx"):
         raise InputError(f"it is not a {suffix} file: it does not begin like one")
-    contents = read_text(raw.decode(data), suffix, reading)
-    reading.is_plain_json &= data.isascii() and not re.search(rb"[\0\x1a`]", data[:200] + data[-9:])
-    return Contents(contents.value, contents.is_json and not compressed)
+    return read_text(raw.decode(data), suffix, reading)
 
 
 def read_text(text: str, suffix: str, reading: Reading) -> Contents:
@@ -77,20 +73,20 @@ def read_text(text: str, suffix: str, reading: Reading) -> Contents:
     comments = _COMMENT_LINES.match(text)
     start = text[comments.end() if comments else 0 :][:2000]
     if suffix == ".json" or re.match(r'\{\s*["}/]', start):
-        return Contents(documents.read_json(text, reading), is_json=True)
+        return documents.read_json(text)
     if suffix == ".toml":
-        return Contents(documents.read_toml(text))
+        return documents.read_toml(text)
     if suffix == ".mtx" or matrix_market.matches(text):
-        return Contents(matrix_market.read(text, reading))
+        return matrix_market.read(text, reading)
     if octave.matches(text):
         return _named(octave.read(text, reading))
     if siconos.matches(text):
-        return Contents(siconos.read(text, reading))
+        return siconos.read(text, reading)
     if latex.matches(text):
         return _named(latex.read(text))
     if _ASSIGNMENT.match(start) and suffix != ".m":
         try:
-            return Contents(documents.read_toml(text))
+            return documents.read_toml(text)
         except InputError:
             pass  # it may be MATLAB's syntax
     if (
@@ -99,8 +95,8 @@ def read_text(text: str, suffix: str, reading: Reading) -> Contents:
         or (_ASSIGNMENT.match(start) and "[" in start)
     ):
         return _named(literal.read(text))
-    return Contents(Deferred(partial(table.read, text, reading)))
+    return Deferred(partial(table.read, text, reading))
 
 
 def _named(value: Any) -> Contents:
-    return Contents(Workspace(value) if isinstance(value, dict) else value)
+    return Workspace(value) if isinstance(value, dict) else value

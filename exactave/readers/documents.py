@@ -6,20 +6,19 @@ import tomllib
 from collections.abc import Callable
 from typing import Any
 
-from .. import limits
 from ..errors import InputError, quoted
-from .values import Reading
+from ..safety import limits
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _JSON_EXTRAS = re.compile(rf"({_STRING})|(?://|#)[^\n]*|(?<=[\d\"\]}}]),(?=\s*[\]}}])")
 _TOML_LONG_INTEGER = re.compile(rf"({_STRING}|'[^'\n]*')|(?<![\w.])\d[\d_]{{600,}}+(?![\w.])")
 
 
-def read_json(text: str, reading: Reading) -> Any:
+def read_json(text: str) -> Any:
     try:
         return _parse_json(text)
     except json.JSONDecodeError:
-        reading.is_plain_json = False
+        pass
     try:  # once more, without comments and trailing commas
         return _parse_json(_JSON_EXTRAS.sub(lambda match: match[1] or " ", text))
     except json.JSONDecodeError as error:

@@ -8,7 +8,7 @@ import re
 from typing import NamedTuple
 
 from ..errors import InputError, quoted
-from ..matrix import RationalMatrix
+from ..exact.rational_matrix import RationalMatrix
 from .values import Reading, read_rows
 
 _NUMERIC = re.compile(

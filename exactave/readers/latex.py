@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ..errors import InputError, at, quoted
-from ..numbers import exact_text, parse_number
+from ..exact.numbers import exact_text, parse_number
 from . import literal
 
 _MATRIX = re.compile(r"\\begin\{(array|[pbB]?(?:small)?matrix\*?)\}(.*?)\\end\{\1\}", re.DOTALL)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from .. import limits
 from ..errors import InputError, quoted
+from ..safety import limits
 from .values import Deferred
 
 _TOKEN = re.compile(r"""(?<=[\])])\.?'|"[^"\n]*"|'[^'\n]*'|[][(){};,=\n]|[^][\s(){};,='"]+|\S""")

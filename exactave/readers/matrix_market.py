@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..integers import Indices
-from ..matrix import RationalMatrix
+from ..exact.integers import Indices
+from ..exact.rational_matrix import RationalMatrix
 from .values import Reading, check_shape, read_numbers, refuse_duplicates
 
 Lines = Iterator[tuple[int, list[str]]]

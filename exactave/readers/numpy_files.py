@@ -8,8 +8,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from .. import limits
 from ..errors import InputError
+from ..safety import limits
 from .raw import library
 from .values import Deferred, check_shape
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..matrix import RationalMatrix
-from ..numbers import is_number, parse_number
+from ..exact.numbers import is_number, parse_number
+from ..exact.rational_matrix import RationalMatrix
 from .matrix_market import check_count, read_coordinates, whole_number
 from .values import Deferred, Reading, check_shape, read_numbers, read_rows, refuse_duplicates
 

@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from .. import limits
 from ..errors import InputError
+from ..safety import limits
 
 _CHUNK = 2**24
 _MARKS = (

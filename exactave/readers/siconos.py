@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ..errors import InputError
-from ..numbers import is_number
+from ..exact.numbers import is_number
 from .matrix_market import check_count, whole_number
 from .values import Reading, check_shape, read_numbers
 

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import integers, limits
 from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
-from ..integers import Indices
-from ..matrix import RationalMatrix
-from ..numbers import Exact, parse_number, ratio
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Indices
+from ..exact.numbers import Exact, parse_number, ratio
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..safety import limits
 
-_PLAIN_NUMBER = re.compile(r"[+-]?\d+(/\d+|(\.\d*)?([eE][+-]?\d+)?)", re.ASCII)
 _SHORT_INTEGERS = re.compile(r"(?:-?\d{1,18},)*+", re.ASCII)
 _FLOAT_NOTES = {
     "decimal": "binary floats were read as the shortest decimals that round to them; "
@@ -36,7 +36,6 @@ class Reading:
     index_column: bool = False
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
-    is_plain_json: bool = True  # whether proofs_check would read the input as it stands
     saw_decimal_comma: bool = False
 
     def __post_init__(self) -> None:
@@ -60,7 +59,6 @@ def read_number(value: Any, reading: Reading) -> Exact:
     if type(value) is int:
         return value
     if isinstance(value, str):
-        reading.is_plain_json &= bool(_PLAIN_NUMBER.fullmatch(value))
         return parse_number(value)
     if isinstance(value, float | np.floating):
         return _read_float(value, reading)
@@ -116,7 +114,6 @@ def read_square(value: Any, reading: Reading) -> RationalMatrix:
     rows, columns = matrix.shape
     if rows != columns:
         raise InputError(f"the matrix is not square: it is {rows}×{columns}")
-    reading.is_plain_json &= isinstance(value, dict) or _is_nested(value)
     return matrix
 
 
@@ -129,7 +126,6 @@ def read_vector(value: Any, reading: Reading, length: int) -> Vector:
         raise InputError(
             f"wrong length: it has {rows * columns} entries, and the matrix is {length}×{length}"
         )
-    reading.is_plain_json &= isinstance(value, list) and not _is_nested(value)
     return matrix.flattened()
 
 

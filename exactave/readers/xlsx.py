@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..numbers import exact_text, plain_characters
+from ..exact.numbers import exact_text, plain_characters
 from .grid import Row, is_numeric, read_grid
 from .raw import library
 from .values import Deferred, Reading, read_number

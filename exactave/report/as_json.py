@@ -3,14 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from ..certificates import Json, piece_json
-from ..checker.classification import Classification
-from ..matrix import RationalMatrix
-from ..newton import AllStarts, Run
-from ..numbers import Exact, exact_text
-from ..problem import Problem
+from ..conditions.classification import Classification
+from ..exact.numbers import Exact, exact_text
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..iterations.newton import AllStarts, Run
 from ..solver.answer import Answer
 from ..solver.candidate import Judgement
-from ..vector import Vector
 from ..version import __version__
 
 if TYPE_CHECKING:

@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Sequence
 
-from .. import display
-from ..checker.classification import Classification
-from ..matrix import RationalMatrix
-from ..newton import AllStarts, Run
-from ..numbers import absolute, decimal_text
-from ..problem import Problem
+from ..conditions.classification import Classification
+from ..exact import display
+from ..exact.numbers import absolute, decimal_text
+from ..exact.rational_matrix import RationalMatrix
+from ..forms.problem import Problem
+from ..iterations.newton import AllStarts, Run
 from ..solver.answer import Answer, Face, Inequality
 from ..solver.candidate import Judgement
 

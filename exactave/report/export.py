@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..files import write_json, write_text
+from ..safety.files import write_json, write_text
 from .latex import as_latex
 from .page import as_html
 from .verdicts import as_markdown

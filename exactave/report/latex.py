@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import TYPE_CHECKING
 
-from .. import display
+from ..exact import display
 from . import verdicts
 
 if TYPE_CHECKING:

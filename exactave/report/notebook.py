@@ -3,14 +3,14 @@
 import re
 from typing import TYPE_CHECKING
 
-from .. import display
-from ..checker.classification import Classification
-from ..newton import Run
-from ..numbers import Exact, absolute, decimal_text
-from ..problem import Problem
+from ..conditions.classification import Classification
+from ..exact import display
+from ..exact.numbers import Exact, absolute, decimal_text
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..iterations.newton import Run
 from ..solver.answer import Answer, Face
 from ..solver.candidate import Judgement
-from ..vector import Vector
 from . import as_text, verdicts
 
 if TYPE_CHECKING:

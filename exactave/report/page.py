@@ -3,12 +3,12 @@
 from html import escape
 from typing import TYPE_CHECKING
 
-from .. import display
+from ..exact import display
 from . import pictures, verdicts
 
 if TYPE_CHECKING:
     from ..audit.record import Audit
-    from ..audit.trace import Trace
+    from ..iterations.trace import Trace
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1e21; background: #fff;

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..numbers import decimal_text
+from ..exact.numbers import decimal_text
 
 if TYPE_CHECKING:
-    from ..audit.trace import Trace
+    from ..iterations.trace import Trace
 
 COLOURS = {1: "#0072b2", 0: "#222222", -1: "#e69f00"}  # told apart by colour-blind readers too
 MIXED = "#9aa0a6"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .. import display
+from ..exact import display
 from ..version import __version__
 from .as_text import finish, table
 

@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..checker.regularity import Regular
-from ..integers import Ints
-from ..numbers import Exact
-from ..vector import Vector
+from ..conditions.regularity import Regular
+from ..exact.integers import Ints
+from ..exact.numbers import Exact
+from ..exact.vector import Vector
 
 INTERRUPTED = "it was interrupted"
 FOUND_ONE = (

@@ -5,15 +5,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from .. import integers
-from ..budget import time_limit, unless_undecided
-from ..integers import Mask
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Mask
+from ..exact.numbers import Exact, decimal_exponent
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..forms.problem import Problem
 from ..linalg import simplex
-from ..matrix import RationalMatrix
-from ..numbers import Exact, decimal_exponent
-from ..problem import Problem
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..safety.budget import time_limit, unless_undecided
 from . import pivoting, strategy
 from .answer import FOUND_ONE, Answer, Face
 

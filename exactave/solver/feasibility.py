@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from .. import integers
-from ..budget import check_time, remaining
-from ..integers import Floats, Indices, Ints, Mask
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Floats, Indices, Ints, Mask
+from ..exact.vector import Vector
 from ..linalg import float_solvers, floating, simplex, systems
-from ..sparse import IntMatrix
-from ..vector import Vector
+from ..safety.budget import check_time, remaining
 
 _LOOKS_INFEASIBLE = 1e-9
 _MARGIN = 2.0**-18  # asked of the basic columns, so that a Farkas vector survives rounding

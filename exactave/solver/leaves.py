@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from .. import integers
-from ..integers import Ints, Mask
-from ..linalg import exact, simplex, systems
-from ..problem import System
-from ..vector import Vector
+from ..exact import integers
+from ..exact.integers import Ints, Mask
+from ..exact.vector import Vector
+from ..forms.problem import System
+from ..linalg import elimination, simplex, systems
 from .answer import Face, Step
 from .feasibility import homogenised
 
@@ -23,7 +23,7 @@ def _by_one_solve(system: System, signs: Ints) -> list[Step] | None:
     """The usual case: the orthant's matrix is nonsingular."""
     orthant = np.where(signs == 0, 1, signs)
     matrix = system.matrix(orthant)
-    if not exact.has_full_rank_mod_prime(matrix):
+    if not elimination.has_full_rank_mod_prime(matrix):
         return None
     x = systems.solve(matrix, system.r)
     assert x is not None
@@ -64,7 +64,7 @@ def _by_simplex(system: System, signs: Ints) -> list[Step]:
     # With the vertex's support first, each direction leaves the vertex along a free entry.
     at_vertex, inside = vertex.numerators != 0, inner.numerators != 0
     order = np.concatenate([np.flatnonzero(at_vertex), np.flatnonzero(inside & ~at_vertex)])
-    basis = exact.null_space(columns.select(None, order))
+    basis = elimination.null_space(columns.select(None, order))
     directions = {
         int(order[free]): Vector(integers.scatter(d, order, n) * signs) for free, d in basis.items()
     }

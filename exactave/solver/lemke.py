@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .. import integers
-from ..linalg import exact
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.vector import Vector
+from ..forms.problem import System
+from ..linalg import elimination
 from ..linalg.tableau import Tableau
-from ..problem import System
-from ..sparse import IntMatrix
-from ..vector import Vector
 
 MAX_SIZE = 200
 
@@ -19,7 +19,7 @@ def find_solution(system: System) -> Vector | None:
     rhs = IntMatrix.from_dense(system.r.numerators[:, None])
     # plus p - minus m = r is an LCP in p if `minus` is nonsingular, and one in m if `plus` is.
     for side, basis, other in (1, system.minus, system.plus), (-1, system.plus, system.minus):
-        solved = exact.solve_many(basis, other.beside(rhs.scaled(-side)))
+        solved = elimination.solve_many(basis, other.beside(rhs.scaled(-side)))
         if solved is not None and (found := _follow_path(solved.numerators.dense().tolist())):
             z, w = found
             x = z - Vector(w.numerators, w.denominator * int(solved.denominators[0]))

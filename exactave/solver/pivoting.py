@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import integers
-from ..budget import check_time
-from ..integers import Ints, Mask
+from ..exact import integers
+from ..exact.integers import Ints, Mask
+from ..exact.vector import Vector
+from ..forms.problem import System
 from ..linalg import float_solvers, floating, systems
-from ..problem import System
-from ..vector import Vector
+from ..safety.budget import check_time
 
 _PATIENCE = 8  # Newton steps without fewer wrong signs, before flipping one sign at a time
 _NOISE = 2.0**-40  # a float this small beside the largest may be a zero, so its sign is ignored

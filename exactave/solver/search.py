@@ -6,11 +6,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
-from ..budget import check_time, remaining
-from ..display import counted
 from ..errors import Undecided
-from ..integers import Mask
-from ..problem import System
+from ..exact.display import counted
+from ..exact.integers import Mask
+from ..forms.problem import System
+from ..safety.budget import check_time, remaining
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal
 from .pool import Pool, Progress
 from .subtree import Subtree, explore

@@ -3,14 +3,14 @@
 import math
 from dataclasses import replace
 
-from .. import integers
-from ..budget import share, time_limit, unless_undecided
-from ..checker import regularity
-from ..checker.assumptions import Assumptions
-from ..checker.regularity import Regular
-from ..integers import Ints
-from ..problem import Problem, System
-from ..vector import Vector
+from ..conditions import regularity
+from ..conditions.assumptions import Assumptions
+from ..conditions.regularity import Regular
+from ..exact import integers
+from ..exact.integers import Ints
+from ..exact.vector import Vector
+from ..forms.problem import Problem, System
+from ..safety.budget import share, time_limit, unless_undecided
 from . import lemke, pivoting, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal, single
 from .pool import Pool, Progress
@@ -63,7 +63,7 @@ def by_search(
             found += single(x)
         if found and not find_all:
             return Answer(FOUND_ONE, tuple(found))
-        from .search import Search  # HiGHS is loaded only when it is needed
+        from .search import Search
 
         # A short search settles most small problems: cheaper than Lemke's path, or any worker.
         search = Search(system, first_only=not find_all)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .. import integers
-from ..budget import check_time, time_limit
 from ..errors import Undecided
-from ..integers import Floats, Ints, Mask
-from ..problem import System
+from ..exact import integers
+from ..exact.integers import Floats, Ints, Mask
+from ..forms.problem import System
+from ..safety.budget import check_time, time_limit
 from .answer import INTERRUPTED, Face, Step
 from .feasibility import Feasibility, Hint, homogenised
 from .leaves import decide_leaf

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import integers
-from ..checker.assumptions import Assumptions
+from ..conditions.assumptions import Assumptions
+from ..exact import integers
+from ..exact.numbers import relation
+from ..exact.vector import Vector
 from ..linalg import systems
-from ..numbers import relation
-from ..vector import Vector
 from . import pivoting
 from .answer import Answer, Chained, Face, Step, single
 

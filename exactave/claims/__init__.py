@@ -1,0 +1,1 @@
+"""From a claims file to its examples: constructors, formulas and statements."""

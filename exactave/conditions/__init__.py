@@ -1,0 +1,1 @@
+"""Facts about the matrices, each with a witness. `exactave.checker` is their public front."""

@@ -1,0 +1,88 @@
+"""Z-matrices and M-matrices, by witness vectors.
+
+For a Z-matrix M exactly one holds: some u > 0 has M u > 0, which is equivalent to M^-1 >= 0; or
+some u >= 0, not zero, has M u <= 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..exact.vector import Vector
+from ..linalg import float_solvers, floating, graph, systems
+
+
+class MMatrixTest(NamedTuple):
+    holds: bool
+    witness: Ints
+
+
+def positive_off_diagonal(matrix: IntMatrix) -> tuple[int, int] | None:
+    """The first entry that keeps the matrix from being a Z-matrix."""
+    places = np.flatnonzero((matrix.values > 0) & (matrix.rows != matrix.cols))
+    return (int(matrix.rows[places[0]]), int(matrix.cols[places[0]])) if len(places) else None
+
+
+def decide(matrix: IntMatrix) -> MMatrixTest:
+    """Whether a Z-matrix is a nonsingular M-matrix."""
+    if (test := quick(matrix)) is not None:
+        return test
+    if not systems.suits_flint(matrix):
+        # A large singular matrix would fall back on dense elimination; its leading block need not.
+        u = systems.bordered_null_vector(matrix)
+        if u is not None and (test := _judge(matrix, u) or _judge(matrix, -u)):
+            return test
+    x = systems.solve(matrix, Vector(integers.ones(matrix.n)))
+    u = systems.null_vector(matrix) if x is None else integers.primitive(x.numerators)
+    assert u is not None
+    test = _judge(matrix, u) or _judge(matrix, -u)
+    assert test is not None, "a solution of M u = 1 or M u = 0 always gives a witness"
+    return test
+
+
+def quick(matrix: IntMatrix) -> MMatrixTest | None:
+    """The same decision from cheap guesses, checked exactly; None if no guess works."""
+    n, diagonal = matrix.n, matrix.diagonal()
+    if test := _judge(matrix, integers.ones(n)):
+        return test
+    if (diagonal <= 0).any():
+        return MMatrixTest(False, integers.unit(n, int(np.argmin(diagonal))))
+    if n <= 8:  # an exact solve is as quick, and gives a witness that reads better
+        return None
+    scaled = floating.Scaled.of(matrix)
+    guess = float_solvers.factor(scaled.array())(np.ones(n))
+    if not np.isfinite(guess).all():
+        return None
+    guess = guess if (guess > 0).all() else -guess
+    return _judge(matrix, floating.rounded(guess, scaled.col_shift, 20)) or _judge(
+        matrix, floating.unrounded(guess, scaled.col_shift)
+    )
+
+
+def _judge(matrix: IntMatrix, guess: Ints) -> MMatrixTest | None:
+    u = np.where(guess > 0, guess, 0)
+    image = matrix @ u
+    if (u > 0).all() and (image > 0).all():
+        return MMatrixTest(True, u)
+    if (u > 0).any() and (image <= 0).all():
+        return MMatrixTest(False, integers.primitive(u))
+    return None
+
+
+def least_eigenvalue_sign(matrix: IntMatrix) -> int:
+    """For a Z-matrix: 1 for a nonsingular M-matrix, 0 for a singular one, -1 for neither."""
+    holds, u = decide(matrix)
+    if holds:
+        return 1
+    if graph.closed_set(matrix) is None:
+        return -1 if (matrix @ u != 0).any() else 0
+    diagonal = integers.signs(matrix.diagonal())
+    return min(
+        int(diagonal[block[0]])
+        if len(block) == 1
+        else least_eigenvalue_sign(matrix.select(block, block))
+        for block in graph.irreducible_blocks(matrix)
+    )

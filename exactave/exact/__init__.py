@@ -1,0 +1,1 @@
+"""Exact numbers, vectors and matrices, and their ways out to text and to sympy."""

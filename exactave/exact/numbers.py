@@ -1,0 +1,136 @@
+"""Exact scalars to and from text, at any length.
+
+Python refuses int <-> str past 4,300 digits, and the switch is process-wide. FLINT has no such
+limit and is faster, so long conversions go through it.
+"""
+
+import re
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import fmpq, fmpz
+
+from ..errors import InputError, quoted
+from ..safety.limits import MAX_DIGITS, MAX_EXPONENT
+
+Exact: TypeAlias = int | Fraction
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d+))?", re.ASCII)
+_NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity|∞)", re.IGNORECASE)
+_TYPOGRAPHY = {
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\ufe63"), "-"),
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")),
+    **dict.fromkeys(map(ord, "\u201c\u201d"), '"'),
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
+}
+
+
+def plain_characters(text: str) -> str:
+    """Replace typographic minus signs, spaces and digits by their ASCII counterparts."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def power_of_ten(exponent: int) -> int:
+    return 10**exponent if exponent < 2000 else int(fmpz(10) ** exponent)
+
+
+def split_decimal(text: str) -> tuple[int, int]:
+    """(digits, exponent) for the decimal digits * 10**exponent, as it was typed."""
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        cause = "is not a finite number" if _NOT_FINITE.fullmatch(text) else "is not a number"
+        raise InputError(f"{quoted(text)} {cause}" if text else "a number is missing")
+    sign, whole, decimals, power = match.groups("")
+    if len(power) > 18 or abs(exponent := int(power or 0)) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {quoted(text)} is over the limit of {MAX_EXPONENT:,}")
+    digits = whole + decimals
+    if len(digits) + abs(exponent) > MAX_DIGITS:  # written out, as `convert` does
+        raise InputError(f"{quoted(text)} is over the limit of {MAX_DIGITS:,} digits")
+    value = int(digits) if len(digits) < 600 else int(fmpz(digits))
+    return -value if sign == "-" else value, exponent - len(decimals)
+
+
+def ratio(top: int, bottom: int) -> Exact:
+    if max(top.bit_length(), bottom.bit_length()) > 20_000:  # Python's gcd is quadratic
+        lowest = fmpq(top, bottom)
+        value = Fraction()
+        value._numerator, value._denominator = int(lowest.p), int(lowest.q)  # type: ignore
+    else:
+        value = Fraction(top, bottom)
+    return value.numerator if value.denominator == 1 else value
+
+
+def parse_number(text: str) -> Exact:
+    """An integer, a decimal or a quotient of two, meaning exactly what was typed."""
+    text = plain_characters(text).strip()
+    if "/" in text:
+        above, _, below = text.partition("/")
+        if not (_DECIMAL.fullmatch(above.strip()) and _DECIMAL.fullmatch(below.strip())):
+            raise InputError(f"{quoted(text)} is not a number")
+        top, bottom = parse_number(above), parse_number(below)
+        if bottom == 0:
+            raise InputError(f"{quoted(text)} is a division by zero")
+        return ratio(top.numerator * bottom.denominator, top.denominator * bottom.numerator)
+    digits, exponent = split_decimal(text)
+    if exponent >= 0 or not digits:
+        return digits and digits * power_of_ten(exponent)
+    return ratio(digits, power_of_ten(-exponent))
+
+
+def is_number(text: str) -> bool:
+    """Whether the text has the shape of a number, whatever its size."""
+    return all(_DECIMAL.fullmatch(part.strip()) for part in text.split("/", 1))
+
+
+def absolute(value: Exact) -> Exact:
+    """abs, with a type that mypy can follow."""
+    return -value if value < 0 else value
+
+
+def sign(value: Exact) -> int:
+    return (value > 0) - (value < 0)
+
+
+def relation(sign: int) -> str:
+    """The symbol for the sign of a difference."""
+    return "<=>"[sign + 1]
+
+
+def exact_text(value: Exact, denominator: int = 1) -> str:
+    """value / denominator in lowest terms, such as "88" or "-56/25"."""
+    return str(fmpq(value.numerator, value.denominator * denominator))
+
+
+def decimal_exponent(value: Exact) -> int:
+    """floor(log10(|value|)) for a value that is not zero."""
+    top, bottom = abs(value.numerator), value.denominator
+    exponent = int((top.bit_length() - bottom.bit_length()) * 0.30103) + 2
+    while top * power_of_ten(max(-exponent, 0)) < bottom * power_of_ten(max(exponent, 0)):
+        exponent -= 1
+    return exponent
+
+
+def decimal_text(value: Exact, digits: int = 12, cut: bool = False) -> str:
+    """The leading decimal digits of a value. An ellipsis marks that more digits follow."""
+    if value == 0:
+        return "0"
+    exponent = decimal_exponent(value)
+    shift = digits - 1 - exponent
+    leading, rest = divmod(
+        fmpz(abs(value.numerator)) * power_of_ten(max(shift, 0)),
+        value.denominator * power_of_ten(max(-shift, 0)),
+    )
+    more = "…" if rest or cut else ""
+    text = str(leading) if more else str(leading).rstrip("0")
+    minus = "-" if value < 0 else ""
+    if not -5 <= exponent < digits:
+        return f"{minus}{text[0]}{'.' * (len(text) > 1)}{text[1:]}{more}e{exponent}"
+    if exponent < 0:
+        return f"{minus}0.{'0' * (-exponent - 1)}{text}{more}"
+    whole, decimals = text[: exponent + 1].ljust(exponent + 1, "0"), text[exponent + 1 :]
+    return f"{minus}{whole}{'.' * bool(decimals)}{decimals}{more}"
+
+
+def gcd(a: int, b: int) -> int:
+    return int(fmpz(a).gcd(b))

@@ -1,0 +1,32 @@
+"""The stated limits on input (docs/formats.md). They are checked before memory is spent."""
+
+from ..errors import InputError
+
+MAX_DIMENSION = 10**7
+MAX_ENTRIES = 10**8
+MAX_DIGITS = 10**6
+MAX_EXPONENT = 10**6
+MAX_NESTING = 32
+MAX_BYTES = 2**30
+
+
+def check_shape(rows: int, columns: int, stored: int) -> None:
+    if min(rows, columns, stored) < 0:
+        raise InputError("a size is negative")
+    if max(rows, columns) > MAX_DIMENSION:
+        raise InputError(f"the dimension is over the limit of {MAX_DIMENSION:,} rows or columns")
+    if stored > MAX_ENTRIES:
+        raise InputError(
+            f"{stored:.3g} entries are over the limit of {MAX_ENTRIES:,}"
+            if stored < 10**99
+            else f"entries are over the limit of {MAX_ENTRIES:,}"
+        )
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the data is over the size limit of {MAX_BYTES:,} bytes (uncompressed)")
+
+
+def too_deep() -> InputError:
+    return InputError(f"the nesting is over the limit of {MAX_NESTING} levels")
