@@ -12,8 +12,9 @@ import numpy as np
 
 from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
 from ..exact import integers
+from ..exact.floats import FloatMatrix, FloatVector, readings_differ
 from ..exact.int_matrix import IntMatrix
-from ..exact.integers import Indices
+from ..exact.integers import Floats, Indices
 from ..exact.numbers import Exact, parse_number, ratio
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
@@ -141,14 +142,16 @@ def read_array(value: Any, reading: Reading) -> RationalMatrix:
     """A matrix of any shape. A flat list is one row, and a number is 1 x 1."""
     if isinstance(value, RationalMatrix):
         return value
+    if isinstance(value, FloatVector):
+        return FloatMatrix(value.floats[None, :], value.binary)
     if isinstance(value, Vector):
         return RationalMatrix.whole(
             IntMatrix.from_dense(value.numerators[None, :]), value.denominator
         )
+    if hasattr(value, "tocoo"):  # before dict, since a dok_array is one too
+        return _read_scipy(value, reading)
     if isinstance(value, dict):
         return _read_entries(value, reading)
-    if hasattr(value, "tocoo"):
-        return _read_scipy(value, reading)
     if getattr(value, "is_Matrix", False) and hasattr(value, "todok"):
         stored = value.todok()
         places = np.array(list(stored), dtype=np.int64).reshape(-1, 2)
@@ -159,6 +162,8 @@ def read_array(value: Any, reading: Reading) -> RationalMatrix:
         return RationalMatrix.from_rows([[read_number(value, reading)]])
     if not _is_nested(value):
         check_shape(1, len(value), len(value))
+        if (floats := _float_rows([value])) is not None:
+            return _read_floats(floats, floats, reading)
         return RationalMatrix.from_rows([read_numbers(value, reading, lambda j: f"entry {j + 1}")])
     return read_rows(value, reading, lambda i: f"row {i + 1}")
 
@@ -170,6 +175,8 @@ def read_rows(rows: Sequence[Any], reading: Reading, name: Callable[[int], str])
         if not _is_row(row) or len(row) != width:
             found = f"has {len(row)} entries" if _is_row(row) else "is not a list"
             raise InputError(f"ragged matrix: {name(i)} {found}, but {name(0)} has {width}")
+    if (floats := _float_rows(rows)) is not None:
+        return _read_floats(floats, floats, reading)
     if width == 1:  # one long row is much quicker than many short ones
         column = read_numbers(list(chain.from_iterable(rows)), reading, name)
         return RationalMatrix.from_entries(
@@ -180,6 +187,24 @@ def read_rows(rows: Sequence[Any], reading: Reading, name: Callable[[int], str])
         return read_numbers(rows[i], reading, lambda j: f"{name(i)}, column {j + 1}")
 
     return RationalMatrix.from_rows(map(read_row, range(len(rows))))
+
+
+def _float_rows(rows: Sequence[Any]) -> Floats | None:
+    """The rows as one array, if they hold only finite Python or NumPy doubles."""
+    if not all(set(map(type, row)) <= {float, np.float64} for row in rows):
+        return None
+    array = np.array(rows, dtype=np.float64)
+    return array if np.isfinite(array).all() else None
+
+
+def _are_finite_doubles(values: Any) -> bool:
+    return values.dtype.type is np.float64 and bool(np.isfinite(values).all())
+
+
+def _read_floats(matrix: Any, stored: Floats, reading: Reading) -> FloatMatrix:
+    if _FLOAT_NOTES[reading.floats] not in reading.notes and readings_differ(stored):
+        reading.note(_FLOAT_NOTES[reading.floats])
+    return FloatMatrix(matrix, binary=reading.floats == "binary")
 
 
 def check_shape(rows: int, columns: int, stored: int) -> None:
@@ -229,6 +254,8 @@ def _read_numpy(value: Any, reading: Reading) -> RationalMatrix:
     check_shape(array.shape[0], array.shape[1], array.size)
     if array.dtype.kind in "OU":
         return read_array(array.tolist(), reading)
+    if _are_finite_doubles(array):
+        return _read_floats(array, array, reading)
     rows, cols = np.nonzero(array)
     return _assemble(array.shape, rows, cols, array[rows, cols], reading)
 
@@ -237,6 +264,10 @@ def _read_scipy(value: Any, reading: Reading) -> RationalMatrix:
     entries = (value.reshape(1, -1) if len(value.shape) == 1 else value).tocoo()
     if len(entries.shape) != 2:
         raise InputError(f"the array has {len(entries.shape)} dimensions, not 1 or 2")
+    check_shape(int(entries.shape[0]), int(entries.shape[1]), entries.nnz)
+    # Repeated entries are added exactly, which their sum in floats would not be.
+    if _are_finite_doubles(entries.data) and (by_rows := entries.tocsr()).nnz == entries.nnz:
+        return _read_floats(by_rows, entries.data, reading)
     return _assemble(entries.shape, entries.row, entries.col, entries.data, reading)
 
 
