@@ -1,31 +1,47 @@
-"""Re-check an exactave certificate, with the standard library alone (docs/certificates.md)."""
+"""Re-check an exactave certificate, with the standard library alone (docs/certificates.md).
+
+Nothing here searches or solves: every step multiplies or compares integers, and whatever is not
+positively checked is rejected. To trust one kind of certificate, read
+
+- the core: `algebra` (exact vectors and matrices), `reading` (JSON to exact numbers), `problem`
+  (the equation P x + Q|x| = r), your problem's module in `forms`, and `display` (printing);
+- that kind's module in `kinds`, and what it imports, which is usually just `witnesses`.
+"""
 
 from typing import Any
 
-from .candidate import check_candidate
-from .matrix import check_facts
-from .newton import check_run
+from .kinds import LATEST_VERSION, find_kind
 from .problem import Problem
 from .reading import Rejected, fields, require
-from .solutions import check_solution_set
 
 __all__ = ["Rejected", "check"]
-
-KINDS = {"solve": check_solution_set, "gnm": check_run, "certify": check_candidate,
-         "matrix": check_facts}
 
 
 def check(problem: Any, certificate: Any) -> str:
     """Return the statement that the certificate proves about the problem, or raise Rejected.
 
-    Each is a parsed JSON document. Floats are refused: pass decimals as strings.
+    Floats are refused, since they may not be what was written: pass decimals as strings.
+
+    Args:
+        problem: A parsed JSON problem file, or a `Problem` made from one.
+        certificate: A parsed JSON certificate.
     """
-    problem = problem if isinstance(problem, Problem) else Problem(problem)
-    name, version, kind, form, n, body = fields(certificate, "format version kind form n body")
+    if not isinstance(problem, Problem):
+        problem = Problem(problem)
+    name, version, kind_name, form_name, n, body = fields(
+        certificate, "format version kind form n body"
+    )
     require(name == "exactave-certificate", "this is not an exactave certificate")
-    require(type(version) is int and version == 1, "unknown format version; this checker reads 1")
-    require(type(n) is int and (form, n) == (problem.form, problem.n),
-            "the certificate is for a problem of another form or size")
-    require(isinstance(kind, str) and kind in KINDS, "unknown kind of certificate")
-    require(problem.has_rhs or kind == "matrix", "the problem has no right-hand side")
-    return f"for this problem ({form}, n = {n}), {KINDS[kind](problem, body)}"
+    require(
+        type(version) is int and 1 <= version <= LATEST_VERSION,
+        f"unknown format version; this checker reads 1 to {LATEST_VERSION}",
+    )
+    form = problem.form
+    require(
+        type(n) is int and (form_name, n) == (form.name, form.n),
+        "the certificate is for a problem of another form or size",
+    )
+    require(form.since <= version, f"this form of problem needs format version {form.since}")
+    kind = find_kind(kind_name, version)
+    require(form.has_rhs or not kind.needs_rhs, "the problem has no right-hand side")
+    return f"for this problem ({form.name}, n = {form.n}), {kind.check(problem, body)}"

@@ -12,10 +12,13 @@ from .reading import Rejected, load
 
 
 def main(arguments: list[str]) -> int:
+    """Check the two files named in `arguments`, print the result, and return the exit code."""
+    if arguments in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
     if len(arguments) != 2:
-        asked = arguments in (["-h"], ["--help"])
-        print(__doc__, file=sys.stdout if asked else sys.stderr)
-        return 0 if asked else 2
+        print(__doc__, file=sys.stderr)
+        return 2
     path = arguments[0]
     try:
         problem = Problem(load(path))
@@ -28,7 +31,8 @@ def main(arguments: list[str]) -> int:
             return 1
     except (Rejected, OSError, ValueError, RecursionError, MemoryError) as error:
         cause = "the nesting is too deep" if isinstance(error, RecursionError) else str(error)
-        print(f"error: {path}: {cause or 'out of memory'}", file=sys.stderr)
+        name = path if path.isprintable() else ascii(path)
+        print(f"error: {name}: {cause or 'out of memory'}", file=sys.stderr)
         return 2
     return 0
 

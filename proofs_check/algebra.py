@@ -1,29 +1,132 @@
-"""Sparse integer matrices, and the witnesses that they are nonsingular or definite."""
+"""Exact vectors and sparse matrices. Nothing here is changed once it has been made."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
-from .reading import fields, index, integers, items, number, require
-
-Row = dict[int, Any]  # column -> int or Fraction
+Number = int | Fraction
+Row = dict[int, Any]  # column -> entry; a column that is left out holds 0
 Matrix = list[Row]
 
 
+class Vector(NamedTuple):
+    """The numbers top[i] / bottom, in lowest terms, so that equal vectors compare equal."""
+
+    top: tuple[int, ...]
+    bottom: int  # positive
+
+    def max_norm(self) -> Fraction:
+        """The largest absolute value of an entry."""
+        return Fraction(max(map(abs, self.top)), self.bottom)
+
+    def plus(self, other: "Vector", factor: int = 1) -> "Vector":
+        """This vector plus `factor` times the other."""
+        bottom = lcm(self.bottom, other.bottom)
+        mine, theirs = bottom // self.bottom, factor * (bottom // other.bottom)
+        pairs = zip(self.top, other.top, strict=True)
+        return reduced([mine * a + theirs * b for a, b in pairs], bottom)
+
+    def minus(self, other: "Vector") -> "Vector":
+        """This vector minus the other."""
+        return self.plus(other, -1)
+
+    def times_each(self, factors: Iterable[int]) -> "Vector":
+        """Each entry times its own factor. With the vector's signs, this gives |x|."""
+        return reduced([a * k for a, k in zip(self.top, factors, strict=True)], self.bottom)
+
+
+def reduced(top: Sequence[int], bottom: int) -> Vector:
+    """The vector of the numbers top[i] / bottom, for a positive bottom."""
+    common = gcd(bottom, *top)
+    if common == 1:
+        return Vector(tuple(top), bottom)
+    return Vector(tuple([entry // common for entry in top]), bottom // common)
+
+
+def quotients(tops: Sequence[int], bottoms: Sequence[int], divisor: int = 1) -> Vector:
+    """The vector of the numbers tops[i] / (bottoms[i] * divisor), for positive denominators."""
+    distinct = set(bottoms)
+    common = lcm(*distinct)
+    if len(distinct) > 1:
+        factors = {bottom: common // bottom for bottom in distinct}
+        tops = list(map(mul, tops, map(factors.__getitem__, bottoms)))
+    return reduced(tops, common * divisor)
+
+
+class RationalMatrix(NamedTuple):
+    """Row i holds the integers rows[i], each divided by bottoms[i], in lowest terms."""
+
+    rows: Matrix
+    bottoms: list[int]  # positive
+
+    def times(self, x: Vector) -> Vector:
+        """This matrix times x."""
+        return quotients(times(self.rows, x.top), self.bottoms, x.bottom)
+
+    def over(self, bottoms: Iterable[int]) -> Matrix:
+        """Each row times its entry of `bottoms`, which must be a multiple of its denominator."""
+        return [
+            row if new == old else scaled(row, new // old)
+            for row, old, new in zip(self.rows, self.bottoms, bottoms, strict=True)
+        ]
+
+    def negated(self) -> "RationalMatrix":
+        """Minus this matrix."""
+        return RationalMatrix([scaled(row, -1) for row in self.rows], self.bottoms)
+
+    def plus_identity(self, factor: Number) -> "RationalMatrix":
+        """This matrix plus `factor` times I."""
+        top, bottom = factor.numerator, factor.denominator
+        bottoms = [lcm(own, bottom) for own in self.bottoms]
+        rows = [
+            {**row, i: row.get(i, 0) + top * (common // bottom)}
+            for i, (row, common) in enumerate(zip(self.over(bottoms), bottoms))
+        ]
+        return reduced_rows(rows, bottoms)
+
+
+def reduced_rows(rows: Matrix, bottoms: list[int]) -> RationalMatrix:
+    """The matrix whose row i is rows[i] / bottoms[i], for positive denominators."""
+    rows, bottoms = rows.copy(), bottoms.copy()
+    for i, bottom in enumerate(bottoms):
+        if bottom > 1 and (common := gcd(bottom, *rows[i].values())) > 1:
+            rows[i] = {j: a // common for j, a in rows[i].items()}
+            bottoms[i] = bottom // common
+    return RationalMatrix(rows, bottoms)
+
+
+def identity(n: int, factor: Number) -> RationalMatrix:
+    """`factor` times the identity matrix of order n."""
+    top = factor.numerator
+    return RationalMatrix([{i: top} for i in range(n)], [factor.denominator] * n)
+
+
 def signs(values: Iterable[int]) -> list[int]:
-    return [(value > 0) - (value < 0) for value in values]
+    """1, 0 or -1 for each value. As in the paper, the sign of 0 is 0."""
+    return [1 if value > 0 else -1 if value < 0 else 0 for value in values]
 
 
 def dot(u: Iterable[int], v: Iterable[int]) -> int:
+    """The scalar product of two vectors of one length."""
     return sum(map(mul, u, v))
 
 
 def times(matrix: Matrix, x: Sequence[int]) -> list[int]:
-    return [dot(row.values(), map(x.__getitem__, row)) for row in matrix]
+    """The matrix times the column vector x."""
+    entry = x.__getitem__
+    return [sum(map(mul, row.values(), map(entry, row))) for row in matrix]
+
+
+def scaled(row: Row, factor: int) -> Row:
+    """The row times a number."""
+    return {j: factor * a for j, a in row.items()}
 
 
 def combination(terms: Iterable[tuple[Any, Row]]) -> Row:
+    """The sum of factor * row over the terms. Looking up a column that is left out gives 0."""
     total: Row = defaultdict(int)
     for factor, row in terms:
         for j, a in row.items():
@@ -32,6 +135,7 @@ def combination(terms: Iterable[tuple[Any, Row]]) -> Row:
 
 
 def transpose(matrix: Matrix) -> Matrix:
+    """The transpose of a square matrix."""
     columns: Matrix = [{} for _ in matrix]
     for i, row in enumerate(matrix):
         for j, a in row.items():
@@ -40,67 +144,5 @@ def transpose(matrix: Matrix) -> Matrix:
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:
+    """The matrix product: each of its rows is a combination of the rows of `right`."""
     return [combination((a, right[k]) for k, a in row.items()) for row in left]
-
-
-def reaches_all(edges: Sequence[Iterable[int]], starts: Iterable[int]) -> bool:
-    reached = frontier = set(starts)
-    while frontier:
-        frontier = {j for i in frontier for j in edges[i]} - reached
-        reached |= frontier
-    return len(reached) == len(edges)
-
-
-def margins(matrix: Matrix, weights: Sequence[int], columns: Sequence[int]) -> list[Any]:
-    """By how much each column's diagonal exceeds the rest; row k stands for columns[k]."""
-    margin: Row = defaultdict(int)
-    for row, weight, own in zip(matrix, weights, columns, strict=True):
-        size, diagonal = abs(weight), weight * row.get(own, 0)
-        for j, a in row.items():
-            margin[j] -= size * abs(a)
-        margin[own] += abs(diagonal) + diagonal
-    return [margin[j] for j in columns]
-
-
-def check_dominant(matrices: list[Matrix], columns: Sequence[int], witness: Any) -> None:
-    """R times these columns of each matrix is strictly column dominant: they are independent."""
-    if isinstance(witness, dict) and "inverse" in witness:
-        rows = items(fields(witness, "inverse")[0], len(columns))
-        inverse = [dict(enumerate(integers(row, len(matrices[0])))) for row in rows]
-        matrices, weights = [product(inverse, matrix) for matrix in matrices], [1] * len(columns)
-    else:
-        weights = integers(fields(witness, "weights")[0], len(columns))
-        matrices = [[matrix[j] for j in columns] for matrix in matrices]
-    require(all(min(margins(matrix, weights, columns), default=1) > 0 for matrix in matrices),
-            "a column is not dominant")
-
-
-def check_definite(matrix: Matrix, witness: Any, strict: bool = True) -> None:
-    """The symmetric part of the matrix is a sum of squares plus a dominant remainder."""
-    n = len(matrix)
-    scale, squares, weights = fields(witness, "scale squares weights")
-    scale, weights = number(scale), integers(weights, n)
-    require(scale > 0 and min(weights) > 0, "a scale or weight is not positive")
-    rest = [combination([(scale, a), (scale, b)]) for a, b in zip(matrix, transpose(matrix))]
-    leading = set()
-    for square in items(squares):
-        factor, columns, values = fields(square, "factor columns values")
-        row = dict(zip([index(j, n) for j in items(columns)], integers(values, len(columns))))
-        factor = number(factor)
-        require(factor > 0 and row and all(row.values()), "a square is not positive")
-        leading.add(min(row))
-        for i, a in row.items():
-            for j, b in row.items():
-                rest[i][j] -= factor * (a * b)
-    # Where the form vanishes, a positive margin forces x[j] = 0. Going backwards through the
-    # indices, so does a square that starts at j.
-    for j, margin in enumerate(margins(rest, weights, range(n))):
-        require(margin > 0 or (margin == 0 and (j in leading or not strict)), "not definite")
-
-
-def check_regular(plus: Matrix, minus: Matrix, witness: Any) -> None:
-    """Every matrix whose columns lie between those of `plus` and `minus` is nonsingular."""
-    if isinstance(witness, dict) and "squares" in witness:
-        check_definite(product(plus, transpose(minus)), witness)
-    else:
-        check_dominant([plus] if plus is minus else [plus, minus], range(len(plus)), witness)

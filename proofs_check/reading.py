@@ -1,16 +1,29 @@
-"""Strict reading of JSON values and exact numbers."""
+"""Strict reading of JSON values, and of the exact numbers, vectors and matrices that they hold."""
 
 import json
 import os
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import gcd, lcm
-from typing import Any, NamedTuple
+from math import lcm
+from typing import Any
 
-MAX_BYTES, MAX_EXPONENT, MAX_DIGITS = 2**32, 10**6, 4 * 10**6
-SHORT_INTEGER = re.compile(r"-?[0-9]{1,600}")
-NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:/(\d+)|(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
+from .algebra import Matrix, Number, RationalMatrix, Vector, quotients, reduced_rows
+
+MAX_BYTES = 2**32
+MAX_EXPONENT = 10**6
+MAX_DIGITS = 4 * 10**6
+MAX_DIMENSION = 10**7
+MAX_DENSE_ENTRIES = 10**8
+
+SHORT = 600  # int() reads this many digits, however low Python's limit on them is set
+NUMBER = re.compile(
+    r"""([+-]?) (?=\.?\d) (\d*)                          # a sign and digits, and then
+        (?: /(\d+)                                       # either a denominator,
+          | (?:\.(\d*))? (?:[eE]([+-]?\d+))? )           # or decimals and an exponent""",
+    re.ASCII | re.VERBOSE,
+)
 
 
 class Rejected(Exception):
@@ -18,100 +31,201 @@ class Rejected(Exception):
 
 
 def require(condition: object, failure: str) -> None:
+    """Reject, with `failure` as the reason, unless the condition holds."""
     if not condition:
         raise Rejected(failure)
 
 
 def load(path: str) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        require(len(dict(pairs)) == len(pairs), "a key appears twice")
-        return dict(pairs)
-
+    """Parse a JSON file. Decimals stay text, so that no float ever rounds them."""
     require(os.path.getsize(path) <= MAX_BYTES, f"the file is over the limit of {MAX_BYTES} bytes")
-    with open(path, "rb") as file:  # decimals stay text until `ratio` reads them exactly
-        parse = partial(json.loads, file.read(), parse_float=str, object_pairs_hook=without_repeats)
+    with open(path, "rb") as file:
+        parse = partial(json.loads, file.read(), parse_float=str, object_pairs_hook=_object)
     try:
         return parse()
-    except ValueError:  # so do integers, if one is too long for int()
-        return parse(parse_int=lambda text: int(text) if len(text) < 600 else text)
+    except ValueError:  # perhaps an integer is too long for int(): let such ones stay text too
+        return parse(parse_int=lambda text: int(text) if len(text) < SHORT else text)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object. A repeated key could be read in two ways, so it is refused."""
+    value = dict(pairs)
+    require(len(value) == len(pairs), "a key appears twice")
+    return value
 
 
 def fields(value: Any, names: str) -> list[Any]:
-    require(isinstance(value, dict) and set(value) == set(names.split()),
-            f"expected an object with exactly the keys: {names}")
+    """The values of an object that has exactly the keys in `names`, in that order."""
+    require(
+        isinstance(value, dict) and set(value) == set(names.split()),
+        f"expected an object with exactly the keys: {names}",
+    )
     return [value[name] for name in names.split()]
 
 
 def items(value: Any, length: int | None = None) -> list[Any]:
+    """A list, of this length if one is given."""
     require(isinstance(value, list), "expected a list")
     require(length in (None, len(value)), f"expected {length} entries, found {len(value)}")
     return value
 
 
 def index(value: Any, size: int) -> int:
+    """An integer from 0 to size - 1."""
     require(type(value) is int and 0 <= value < size, f"expected an index below {size}")
     return value
 
 
+@lru_cache(maxsize=1024)
+def _power_of_ten(exponent: int) -> int:
+    """10 to a nonnegative power."""
+    return 10**exponent
+
+
 @lru_cache(maxsize=256)  # the entries of a solution share a few long denominators
-def natural(digits: str) -> int:
-    half = len(digits) // 2  # int() refuses long text, so long text is read in halves
-    if half < 300:
+def _natural(digits: str) -> int:
+    """The value of a string of digits. int() refuses long text, so that is read in halves."""
+    if len(digits) < SHORT:
         return int(digits)
-    return natural(digits[:-half]) * natural_power(half) + natural(digits[-half:])
-
-
-natural_power = lru_cache(maxsize=64)(lambda exponent: 10**exponent)
+    half = len(digits) // 2
+    return _natural(digits[:-half]) * _power_of_ten(half) + _natural(digits[-half:])
 
 
 def ratio(value: Any) -> tuple[int, int]:
-    if type(value) is int or (type(value) is str and SHORT_INTEGER.fullmatch(value)):
-        return int(value), 1
-    match = NUMBER.fullmatch(value) if isinstance(value, str) else None
+    """The numerator and positive denominator of an integer, or of text such as -5/4 or 1.5e-3."""
+    if type(value) is int:
+        return value, 1
+    require(isinstance(value, str), "not an exact number: expected an integer or a string")
+    match = NUMBER.fullmatch(value)
     if match is None:
-        raise Rejected(f"not an exact number: {value if isinstance(value, str) else '?'!a:.40}")
-    minus, whole, below, decimals, power = match.groups("")
-    require(max(len(whole + decimals), len(below)) <= MAX_DIGITS,
-            f"a number is over the limit of {MAX_DIGITS} digits")
-    require(len(power) < 20 and abs(int(power or 0)) <= MAX_EXPONENT,
-            f"an exponent is over the limit of {MAX_EXPONENT}")
-    shift = int(power or 0) - len(decimals)
-    top = natural(whole + decimals) * natural_power(max(shift, 0))
-    bottom = natural(below or "1") * natural_power(max(-shift, 0))
+        raise Rejected(f"not an exact number: {value[:40]!a}{'...' if value[40:] else ''}")
+    sign, whole, below, decimals, exponent = match.groups("")
+    if max(len(whole) + len(decimals), len(below)) > MAX_DIGITS:
+        raise Rejected(f"a number is over the limit of {MAX_DIGITS} digits")
+    if len(exponent) >= 20 or abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise Rejected(f"an exponent is over the limit of {MAX_EXPONENT}")
+    shift = int(exponent or 0) - len(decimals)
+    top = _natural(whole + decimals) * _power_of_ten(max(shift, 0))
+    bottom = _natural(below or "1") * _power_of_ten(max(-shift, 0))
     require(bottom, "a denominator is zero")
-    return -top if minus == "-" else top, bottom
+    return -top if sign == "-" else top, bottom
 
 
-def number(value: Any) -> int | Fraction:
+def ratios(values: Sequence[Any]) -> tuple[list[int], list[int]]:
+    """The numerators and the denominators that `ratio` gives for these values, found faster.
+
+    Millions of numbers have only a few shapes, such as -0.000e-00, where 0 stands for any digit.
+    So each shape is matched once, and text of a usual shape is then simply cut at its marks.
+    """
+    types = set(map(type, values))
+    if types <= {int}:
+        return list(values), [1] * len(values)
+    if types == {int, str} and all(abs(a) < 10**100 for a in values if type(a) is int):
+        values, types = list(map(str, values)), {str}
+    if types == {str} and (text := ",".join(values)).isascii():
+        shapes = text.translate(_DIGITS_TO_ZERO).split(",")
+        if len(shapes) == len(values) and all(map(_USUAL_SHAPE.fullmatch, set(shapes))):
+            if "/" not in text:
+                return _short_decimals(text)
+            if "." not in text and "e" not in text:
+                return _short_fractions(values)
+    pairs = list(map(ratio, values))
+    return [top for top, _ in pairs], [bottom for _, bottom in pairs]
+
+
+_DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
+_USUAL_SHAPE = re.compile(r"-?0{1,300}(/0{1,600}|(\.0{1,300})?(e[+-]?0{1,3})?)")
+
+
+def _short_decimals(text: str) -> tuple[list[int], list[int]]:
+    """`ratios` for short integers and decimals, joined by commas."""
+    if "." not in text and "e" not in text:
+        tops = list(map(int, text.split(",")))
+        return tops, [1] * len(tops)
+    tops, bottoms = [], []
+    for entry in text.split(","):
+        mantissa, _, exponent = entry.partition("e")
+        whole, _, decimals = mantissa.partition(".")
+        top, places = int(whole + decimals), len(decimals)
+        if exponent:
+            places -= int(exponent)
+            if places < 0:
+                top, places = top * _power_of_ten(-places), 0
+        tops.append(top)
+        bottoms.append(_power_of_ten(places))
+    return tops, bottoms
+
+
+def _short_fractions(values: Sequence[str]) -> tuple[list[int], list[int]]:
+    """`ratios` for short integers and fractions."""
+    tops, bottoms = [], []
+    for entry in values:
+        above, _, below = entry.partition("/")
+        tops.append(int(above))
+        bottoms.append(_natural(below or "1"))
+    require(all(bottoms), "a denominator is zero")
+    return tops, bottoms
+
+
+def number(value: Any) -> Number:
+    """One exact number."""
     top, bottom = ratio(value)
     return top if bottom == 1 else Fraction(top, bottom)
 
 
 def integers(value: Any, length: int) -> list[int]:
-    pairs = [ratio(entry) for entry in items(value, length)]
-    require(all(bottom == 1 for _, bottom in pairs), "expected integers")
-    return [top for top, _ in pairs]
-
-
-class Vector(NamedTuple):
-    """Integers over their least common denominator, so that equal vectors compare equal."""
-
-    top: tuple[int, ...]
-    bottom: int
-
-
-def reduced(top: list[int], bottom: int) -> Vector:
-    common = gcd(bottom, *top)
-    return Vector(tuple(entry // common for entry in top), bottom // common)
+    """A list of this many integers."""
+    tops, bottoms = ratios(items(value, length))
+    require(set(bottoms) <= {1}, "expected integers")
+    return tops
 
 
 def vector(value: Any, length: int) -> Vector:
-    pairs = [ratio(entry) for entry in items(value, length)]
-    bottom = lcm(*{below for _, below in pairs})
-    return reduced([above * (bottom // below) for above, below in pairs], bottom)
+    """A list of this many exact numbers."""
+    return quotients(*ratios(items(value, length)))
 
 
-def show(x: Vector) -> str:
-    if len(x.top) > 12 or max(x.bottom, *map(abs, x.top)) > 10**60:
-        return "(as in the certificate)"
-    return f"({', '.join(str(Fraction(entry, x.bottom)) for entry in x.top)})"
+def square_matrix(value: Any) -> RationalMatrix:
+    """A list of rows, or {"shape": [n, n], "entries": [[i, j, value], ...]}."""
+    if not isinstance(value, list):
+        return _sparse_matrix(*fields(value, "shape entries"))
+    n = len(value)
+    require(0 < n * n <= MAX_DENSE_ENTRIES, "a matrix is empty or over the size limit")
+    columns = list(range(n))
+    rows, bottoms = [], []
+    for listed in value:
+        row = vector(listed, n)
+        rows.append(dict(zip(columns, row.top)))
+        bottoms.append(row.bottom)
+    return RationalMatrix(rows, bottoms)
+
+
+def _sparse_matrix(shape: Any, entries: Any) -> RationalMatrix:
+    """The matrix with these entries, each listed once, and zeros elsewhere."""
+    n, width = items(shape, 2)
+    require(
+        type(n) is int and 0 < n == width <= MAX_DIMENSION,
+        f"a matrix is not square, or is over the limit of {MAX_DIMENSION} rows",
+    )
+    require(
+        set(map(type, items(entries))) <= {list} and set(map(len, entries)) <= {3},
+        "a bad sparse entry",
+    )
+    row_of, column_of, values = ([entry[k] for entry in entries] for k in range(3))
+    for indices in row_of, column_of:
+        require(
+            set(map(type, indices)) <= {int}
+            and 0 <= min(indices, default=0) <= max(indices, default=0) < n,
+            "a sparse index is out of range",
+        )
+    tops, bottoms = ratios(values)
+    common = [1] * n  # a common denominator for each row
+    if set(bottoms) != {1}:
+        for i, bottom in zip(row_of, bottoms):
+            common[i] = lcm(common[i], bottom)
+        tops = [top * (common[i] // bottom) for i, top, bottom in zip(row_of, tops, bottoms)]
+    rows: Matrix = [{} for _ in range(n)]
+    for i, j, top in zip(row_of, column_of, tops):
+        rows[i][j] = top
+    require(sum(map(len, rows)) == len(entries), "a sparse entry appears twice")
+    return reduced_rows(rows, common)

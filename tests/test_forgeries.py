@@ -6,9 +6,9 @@ import pytest
 
 from exactave import certify, gnm, solve
 from proofs_check import Rejected, check
-from proofs_check.newton import replay_proof
+from proofs_check.algebra import Vector
+from proofs_check.kinds.gnm import replay_proof
 from proofs_check.problem import Problem
-from proofs_check.reading import Vector
 
 ONE = {"A": [[3]], "b": [2]}  # x = 1
 TWO = {"A": [[0]], "b": [-1]}  # x = 1 or -1

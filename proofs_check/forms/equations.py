@@ -1,0 +1,100 @@
+"""The forms that are equations in x as they stand, so that the user's unknown is x itself."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..algebra import Vector, identity, signs
+from ..reading import require, square_matrix
+from .form import Equation, Form
+
+
+class EquationInX(Form):
+    """What these forms share."""
+
+    def to_user(self, x: Vector, pattern: Sequence[int], is_direction: bool = False) -> Vector:
+        """x itself."""
+        return x
+
+    def from_user(self, value: Vector, is_direction: bool = False) -> Vector:
+        """The value itself."""
+        return value
+
+    def residual(self, value: Vector) -> Fraction:
+        """The max norm of P x + Q|x| - r, which is the user's left side minus their right."""
+        P, Q, r = self.equation
+        absolute = value.times_each(signs(value.top))
+        return P.times(value).plus(Q.times(absolute)).minus(r).max_norm()
+
+
+class MinusAbs(EquationInX):
+    """A x - |x| = b, the paper's equation."""
+
+    name = "Ax-|x|=b"
+    residual_text = "Ax - |x| - b"
+    renaming_text = ""
+
+    def reduce(self) -> Equation:
+        """P = A and Q = -I."""
+        return Equation(self.matrix, identity(self.n, -1), self.rhs)
+
+
+class PlusAbs(EquationInX):
+    """A x + |x| = b."""
+
+    name = "Ax+|x|=b"
+    residual_text = "Ax + |x| - b"
+    renaming_text = ""
+
+    def reduce(self) -> Equation:
+        """P = A and Q = I."""
+        return Equation(self.matrix, identity(self.n, 1), self.rhs)
+
+
+class MaxEquation(EquationInX):
+    """max(0, x) + A x = b."""
+
+    name = "max(0,x)+Ax=b"
+    residual_text = "max(0, x) + Ax - b"
+    equation_text = "(I + 2A)x + |x| = 2b"
+    renaming_text = "A' = I + 2A and b' = 2b"
+
+    def reduce(self) -> Equation:
+        """max(0, x) = (x + |x|) / 2, so P = A + I/2 and Q = I/2."""
+        half = Fraction(1, 2)
+        return Equation(self.matrix.plus_identity(half), identity(self.n, half), self.rhs)
+
+
+class EquationWithB(EquationInX):
+    """The forms with a second matrix, B, in front of |x|."""
+
+    other_keys = frozenset({"B"})
+    renaming_text = "A' = |B|^-1 A and b' = |B|^-1 b"
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        """Read B as well."""
+        super().__init__(document)
+        self.B = square_matrix(document["B"])
+        require(len(self.B.rows) == self.n, "A and B differ in size")
+
+
+class MinusBAbs(EquationWithB):
+    """A x - B|x| = b."""
+
+    name = "Ax-B|x|=b"
+    residual_text = "Ax - B|x| - b"
+
+    def reduce(self) -> Equation:
+        """P = A and Q = -B."""
+        return Equation(self.matrix, self.B.negated(), self.rhs)
+
+
+class PlusBAbs(EquationWithB):
+    """A x + B|x| = b."""
+
+    name = "Ax+B|x|=b"
+    residual_text = "Ax + B|x| - b"
+
+    def reduce(self) -> Equation:
+        """P = A and Q = B."""
+        return Equation(self.matrix, self.B, self.rhs)

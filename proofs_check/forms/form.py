@@ -1,0 +1,80 @@
+"""What every form of problem provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+from ..algebra import RationalMatrix, Vector
+from ..reading import require, square_matrix, vector
+
+
+class Equation(NamedTuple):
+    """P x + Q|x| = r, with rational entries."""
+
+    P: RationalMatrix
+    Q: RationalMatrix
+    r: Vector
+
+
+class Form(ABC):
+    """A problem as the user wrote it, and its reduction to an `Equation`.
+
+    The user's unknown is an affine function of x and |x|, and x may be the longer of the two.
+    Each form says why `to_user` takes the solutions x one to one onto the solutions of the user's
+    problem. Every statement about solutions rests on that.
+    """
+
+    name: ClassVar[str]  # as in problem files and certificates
+    since: ClassVar[int] = 1  # the first version of the certificate format that has this form
+
+    matrix_key: ClassVar[str] = "A"
+    rhs_key: ClassVar[str] = "b"
+    other_keys: ClassVar[frozenset[str]] = frozenset()  # these must be present
+    optional_keys: ClassVar[frozenset[str]] = frozenset({"form", "x0"})
+
+    # Words for the statements that are printed.
+    residual_text: ClassVar[str]  # the vector whose max norm `residual` gives
+    equation_text: ClassVar[str] = ""  # the equation in x, where it is not the user's own
+    unknown_text: ClassVar[str] = ""  # put before the user's unknown, where that is not x
+    # If Q is diagonal, dividing by |Q| gives A'x - |x| = b' or A'x + |x| = b'. This says what A'
+    # and b' are, unless they are the user's own A and b.
+    renaming_text: ClassVar[str]
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        """Read the matrix and the right-hand side, and refuse keys of other forms."""
+        require(
+            set(document) - self.optional_keys - {self.rhs_key}
+            == {self.matrix_key} | self.other_keys,
+            "the keys do not fit the form",
+        )
+        self.matrix = square_matrix(document[self.matrix_key])
+        self.n = len(self.matrix.rows)  # the length of the user's unknown
+        self.size = self.n  # the length of x
+        self.has_rhs = self.rhs_key in document
+        self.rhs = vector(document.get(self.rhs_key, [0] * self.n), self.n)
+
+    @cached_property
+    def equation(self) -> Equation:
+        """The result of `reduce`, which is found only once, and only if it is needed."""
+        return self.reduce()
+
+    @abstractmethod
+    def reduce(self) -> Equation:
+        """The equation in x, with `size` rows and columns."""
+
+    @abstractmethod
+    def to_user(self, x: Vector, pattern: Sequence[int], is_direction: bool = False) -> Vector:
+        """The user's unknown at x, with |x| taken as diag(pattern) x.
+
+        For a direction, which is a difference of two points, any constant term is left out.
+        """
+
+    @abstractmethod
+    def from_user(self, value: Vector, is_direction: bool = False) -> Vector:
+        """The x of a solution, or of a direction. Callers check it, so it need not be trusted."""
+
+    @abstractmethod
+    def residual(self, value: Vector) -> Fraction:
+        """The max norm of the residual in the user's own problem, at a value of their unknown."""

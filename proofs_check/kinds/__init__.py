@@ -1,0 +1,39 @@
+"""The kinds of certificate, one module each, and the format version from which each exists."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..problem import Problem
+from ..reading import require
+from .certify import check_candidate
+from .gnm import check_run
+from .matrix import check_facts
+from .solve import check_solution_set
+
+LATEST_VERSION = 2
+
+
+class Kind(NamedTuple):
+    """One kind of certificate. A later row of the same name takes over from its version on."""
+
+    name: str
+    since: int  # the first version of the format that has it
+    check: Callable[[Problem, Any], str]  # takes the body; returns the statement, or rejects
+    needs_rhs: bool = True
+
+
+KINDS = [
+    Kind("solve", since=1, check=check_solution_set),
+    Kind("certify", since=1, check=check_candidate),
+    Kind("gnm", since=1, check=check_run),
+    Kind("matrix", since=1, check=check_facts, needs_rhs=False),
+]
+
+
+def find_kind(name: Any, version: int) -> Kind:
+    """The kind that this name stands for in this version of the format."""
+    named = [kind for kind in KINDS if kind.name == name]
+    require(named, "unknown kind of certificate")
+    first = named[0].since
+    require(first <= version, f"this kind of certificate needs format version {first}")
+    return [kind for kind in named if kind.since <= version][-1]

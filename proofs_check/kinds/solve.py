@@ -1,0 +1,215 @@
+"""Certificates of kind `solve`: which solutions a problem has.
+
+The solutions are listed as points and pieces, and each is checked by substitution. That there are
+no others is shown by a witness of uniqueness, or by a case split on the signs of x.
+
+The *face* of a pattern is the set of vectors whose entries each have the pattern's sign, or are 0.
+On it the equation is linear: (P + Q D) x = r.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+from ..algebra import Vector, combination, dot, signs
+from ..display import show_vector
+from ..problem import Problem
+from ..reading import fields, index, integers, items, number, require
+from ..witnesses import check_dominant, check_regular, margins, reaches_all
+
+Pattern = list[int]
+Case = set[tuple[int, int]]  # (j, 1): x[j] may be positive; (j, -1): x[j] may be negative
+
+MAX_SHOWN = 4
+
+
+def check_solution_set(problem: Problem, body: Any) -> str:
+    """Check the body, and return what it proves."""
+    status, listed, pieces, proof = fields(body, "status solutions pieces proof")
+    points = [problem.read_solution(value) for value in items(listed)]
+    require(len(set(points)) == len(points), "a solution is listed twice")
+    piece_patterns = [check_piece(problem, piece) for piece in items(pieces)]
+    shown = show_points(problem, points)
+
+    if status == "exists":
+        require(points and not pieces and proof is None, "`exists` takes solutions alone")
+        return f"these are solutions, and there may be others: {shown}"
+
+    if pieces:
+        fitting = "infinite"
+        statement = (
+            f"there are infinitely many solutions: exactly the {len(pieces)} listed piece(s) "
+            f"and {len(points)} listed point(s)"
+        )
+    elif not points:
+        fitting, statement = "none", "there is no solution"
+    elif len(points) == 1:
+        fitting, statement = "unique", f"there is exactly one solution: {shown}"
+    else:
+        fitting, statement = "finite", f"there are exactly {len(points)} solutions: {shown}"
+    require(status == fitting, "the status does not fit what is listed")
+
+    require(isinstance(proof, dict), "the proof is missing")
+    if "tree" in proof:
+        tree, witnesses = fields(proof, "tree isolated")
+        for x, witness in zip(points, items(witnesses, len(points))):
+            check_isolated(problem, x, witness)
+        faces = {"solution": [signs(x.top) for x in points], "piece": piece_patterns}
+        check_tree(problem, tree, faces)
+    else:
+        require(status == "unique", "this kind of proof shows uniqueness only")
+        check_unique(problem, points[0], proof)
+    return statement
+
+
+def show_points(problem: Problem, points: list[Vector]) -> str:
+    """The first few points, in the user's unknown."""
+    shown = [show_vector(problem.to_user(x)) for x in points[:MAX_SHOWN]]
+    if len(points) > MAX_SHOWN:
+        shown.append("...")
+    return ", ".join(shown)
+
+
+def check_unique(problem: Problem, x: Vector, proof: Any) -> None:
+    """The solution x is the only one.
+
+    For another solution y, |x| - |y| = D (x - y) with a diagonal D between -I and I, and so
+    (P + Q D)(x - y) = 0. Each column of P + Q D lies between that of F = P + Q and that of
+    G = P - Q. The proof {regular} shows that all such matrices are nonsingular.
+
+    The proof {chained} needs less. Under its weights no margin of F or G is negative, and so none
+    of P + Q D is. If x[j] > 0 then D[j] > -1, so column j has a positive share of F, and its margin
+    is positive if F's is; likewise for x[j] < 0 and G. Call these columns strict. If F[i][j] and
+    G[i][j] have one sign, that entry of P + Q D is not 0: call it an edge from i to j. Now let u
+    be a left null vector of the weighted matrix. A column j with the largest |u[j]| > 0 has margin
+    0, and |u[i]| is as large for each edge from i to j. So no strict column leads to it.
+    """
+    size = problem.size
+    F, G = problem.matrix([1] * size), problem.matrix([-1] * size)
+    if "regular" in proof:
+        (witness,) = fields(proof, "regular")
+        check_regular(F, G, witness)
+        return
+    (listed,) = fields(proof, "chained")
+    weights = integers(listed, size)
+    in_f, in_g = margins(F, weights, range(size)), margins(G, weights, range(size))
+    require(all(weights) and min(in_f + in_g) >= 0, "a column is not weakly dominant")
+    strict = [
+        j
+        for j, value in enumerate(x.top)
+        if (value > 0 and in_f[j] > 0) or (value < 0 and in_g[j] > 0)
+    ]
+    edges = [[j for j, a in f.items() if a * g.get(j, 0) > 0] for f, g in zip(F, G)]
+    require(reaches_all(edges, strict), "a column is not chained to a strictly dominant one")
+
+
+def check_isolated(problem: Problem, x: Vector, witness: Any) -> None:
+    """x is the only solution on its own face: there, the columns in use are independent."""
+    support = [j for j, value in enumerate(x.top) if value]
+    check_dominant([problem.matrix(signs(x.top))], support, witness)
+
+
+def check_piece(problem: Problem, piece: Any) -> Pattern:
+    """The piece is exactly the solutions on the face of `inner`. Return that face's pattern.
+
+    A piece is the points `point` + sum of t[k] directions[k] whose t meets the inequalities.
+    Those are the sign conditions of the face, so each such point is a solution. Conversely, take a
+    solution on the face, less `point`, and subtract directions until its `free` entries are 0. What
+    is left is a null vector of the other columns, which are independent, so it is 0.
+
+    The piece is infinite: `inner` meets every sign condition strictly, so it can move a little
+    along a direction.
+    """
+    inner, point, listed, free, rank, inequalities = fields(
+        piece, "inner point directions free rank inequalities"
+    )
+    pattern = signs(problem.read_solution(inner).top)
+    origin = problem.read_solution(point, pattern)
+    directions = [problem.read_direction(value, pattern) for value in items(listed)]
+    free = [index(j, problem.size) for j in items(free, len(directions))]
+    require(directions, "a piece has no direction")
+    require(
+        all(sign * value >= 0 for sign, value in zip(pattern, origin.top)),
+        "a point is outside its piece",
+    )
+    zeros = [j for j, sign in enumerate(pattern) if sign == 0]
+    require(
+        all(x.top[j] == 0 for x in [origin, *directions] for j in zeros),
+        "a piece leaves its orthant's face",
+    )
+    for own, direction in enumerate(directions):
+        moved = [k for k, j in enumerate(free) if direction.top[j] != 0]
+        require(moved == [own], "the directions are not independent")
+    others = sorted(set(range(problem.size)) - set(zeros) - set(free))
+    check_dominant([problem.matrix(pattern)], others, rank)
+
+    stated = set()
+    for inequality in items(inequalities):
+        coefficients, at_least = fields(inequality, "coefficients at_least")
+        stated.add((tuple(map(number, items(coefficients))), number(at_least)))
+    require(
+        stated == set(sign_conditions(pattern, origin, directions).items()),
+        "the inequalities are not the piece's sign conditions",
+    )
+    return pattern
+
+
+def sign_conditions(
+    pattern: Pattern, origin: Vector, directions: list[Vector]
+) -> dict[tuple[Fraction, ...], Fraction]:
+    """{c: least} such that origin + sum of t[k] directions[k] is on the face iff all c.t >= least.
+
+    Each c is scaled to a first nonzero coefficient of 1 or -1, and keeps its tightest bound.
+    """
+    tightest: dict[tuple[Fraction, ...], Fraction] = {}
+    for j, sign in enumerate(pattern):
+        slopes = [Fraction(sign * d.top[j], d.bottom) for d in directions]
+        if any(slopes):  # otherwise entry j is that of the origin, which is on the face
+            size = next(abs(slope) for slope in slopes if slope)
+            coefficients = tuple(slope / size for slope in slopes)
+            least = Fraction(-sign * origin.top[j], origin.bottom) / size
+            tightest[coefficients] = max(least, tightest.get(coefficients, least))
+    return tightest
+
+
+def check_tree(problem: Problem, tree: Any, faces: dict[str, list[Pattern]]) -> None:
+    """Every solution is on one of these faces, whose solutions are all listed.
+
+    The steps replay a case split in preorder. Throughout, each solution is either on a listed face
+    or allowed by a case on the stack. At first one case allows everything; at the end none is left.
+    """
+    cases: list[Case] = [{(j, sign) for j in range(problem.size) for sign in (1, -1)}]
+    for step in items(tree):
+        require(cases, "the tree goes on after its last case")
+        require(isinstance(step, dict) and len(step) == 1, "a step must have exactly one key")
+        case = cases.pop()
+        ((rule, value),) = step.items()
+        if rule == "branch":  # x[j] <= 0, or x[j] >= 0, which is taken first
+            j = index(value, problem.size)
+            cases += [case - {(j, 1)}, case - {(j, -1)}]
+        elif rule in faces:  # all that the case allows is on this face
+            pattern = faces[rule][index(value, len(faces[rule]))]
+            require(
+                all(pattern[j] == sign for j, sign in case), "a case is not within its solution"
+            )
+        elif rule == "empty":  # a sum of terms <= 0 cannot be positive
+            _, total = farkas_sum(problem, case, value)
+            require(total > 0, "a Farkas vector fails")
+        else:  # a sum of terms <= 0 is 0 only if every term is
+            require(rule == "narrow", "unknown kind of step")
+            slopes, total = farkas_sum(problem, case, value)
+            require(total == 0, "a Farkas vector fails")
+            cases.append({side for side in case if slopes[side] == 0})
+    require(not cases, "the tree does not cover every sign pattern")
+
+
+def farkas_sum(problem: Problem, case: Case, listed: Any) -> tuple[dict[tuple[int, int], int], int]:
+    """Add up the equations, with the listed multipliers y. Return the slopes, and y.r's numerator.
+
+    For a solution x, y.r is the sum of slope * |x[j]|, where the slope is s (y'P)[j] + (y'Q)[j] and
+    s is the sign of x[j]. This checks that no slope that the case allows is positive.
+    """
+    y = integers(listed, problem.size)
+    y_p, y_q = combination(zip(y, problem.P)), combination(zip(y, problem.Q))
+    slopes = {(j, sign): sign * y_p[j] + y_q[j] for j, sign in case}
+    require(all(slope <= 0 for slope in slopes.values()), "a Farkas vector fails")
+    return slopes, dot(y, problem.r.top)

@@ -1,0 +1,109 @@
+"""Witnesses that a matrix is nonsingular or definite, which several kinds of certificate share.
+
+A column's *margin* is its diagonal entry minus the absolute values of its other entries. A matrix C
+is *dominant* if every margin is positive. It is then nonsingular: if y'C = 0 and y[j] is an entry
+of the largest size, then column j gives 0 >= margin * |y[j]|, so y = 0.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .algebra import Matrix, Row, combination, product, transpose
+from .reading import fields, index, integers, items, number, require
+
+
+def margins(matrix: Matrix, weights: Sequence[int], columns: Sequence[int]) -> list[Any]:
+    """The margins of these columns in diag(weights) * matrix. Row k belongs to columns[k]."""
+    margin: Row = defaultdict(int)
+    for row, weight, own in zip(matrix, weights, columns, strict=True):
+        size, diagonal = abs(weight), weight * row.get(own, 0)
+        for j, a in row.items():
+            margin[j] -= size * abs(a)
+        margin[own] += abs(diagonal) + diagonal  # the loop took the diagonal off too
+    return [margin[j] for j in columns]
+
+
+def check_dominant(matrices: list[Matrix], columns: Sequence[int], witness: Any) -> None:
+    """One R makes R times these columns of each matrix dominant, so the columns are independent.
+
+    The witness is {inverse}, the rows of R; or {weights}, for an R that takes the rows with the
+    same indices as the columns and multiplies them by these weights.
+    """
+    if isinstance(witness, dict) and "inverse" in witness:
+        (listed,) = fields(witness, "inverse")
+        height = len(matrices[0])
+        R = [dict(enumerate(integers(row, height))) for row in items(listed, len(columns))]
+        matrices = [product(R, matrix) for matrix in matrices]
+        weights = [1] * len(columns)
+    else:
+        (listed,) = fields(witness, "weights")
+        weights = integers(listed, len(columns))
+        matrices = [[matrix[j] for j in columns] for matrix in matrices]
+    for matrix in matrices:
+        least = min(margins(matrix, weights, columns), default=1)
+        require(least > 0, "a column is not dominant")
+
+
+def check_definite(matrix: Matrix, witness: Any, strict: bool = True) -> None:
+    """x'Sx > 0 for this matrix S and every x != 0; or just x'Sx >= 0, if not `strict`.
+
+    The witness writes scale * (S + S') as a sum of squares f l l' with f > 0, plus a symmetric
+    rest E, and gives positive weights w under which no margin of E is negative. From
+    2 |x[i] x[j]| <= x[i]^2 w[j] / w[i] + x[j]^2 w[i] / w[j] it follows that
+    x'Ex >= the sum of margin[j] x[j]^2 / w[j] >= 0. So x'Sx >= 0.
+
+    If x'Sx = 0, then each l.x = 0, and x[j] = 0 wherever margin[j] > 0. Going down from the last
+    index, x[j] = 0 also wherever some l has its first nonzero entry. If that covers all j, x = 0.
+    """
+    n = len(matrix)
+    scale, squares, weights = fields(witness, "scale squares weights")
+    scale, weights = number(scale), integers(weights, n)
+    require(scale > 0 and min(weights) > 0, "a scale or weight is not positive")
+    rest = [
+        combination([(scale, row), (scale, column)])
+        for row, column in zip(matrix, transpose(matrix))
+    ]
+    first_columns = set()
+    for square in items(squares):
+        factor, columns, values = fields(square, "factor columns values")
+        line = dict(zip([index(j, n) for j in items(columns)], integers(values, len(columns))))
+        factor = number(factor)
+        require(factor > 0 and line and all(line.values()), "a square is not positive")
+        first_columns.add(min(line))
+        for i, a in line.items():
+            for j, b in line.items():
+                rest[i][j] -= factor * (a * b)
+    for j, margin in enumerate(margins(rest, weights, range(n))):
+        may_be_zero = j in first_columns or not strict
+        require(margin > 0 or (margin == 0 and may_be_zero), "not definite")
+
+
+def check_regular(F: Matrix, G: Matrix, witness: Any) -> None:
+    """Every C = F T + G (I - T), with a diagonal T and 0 <= T <= I, is nonsingular.
+
+    Each column of C lies between that of F and that of G. The witness shows one of two things.
+
+    - R F and R G are dominant. A margin is a concave function of its column, so R C is too.
+    - F G' is definite. If y'C = 0, then (y'F)[j] and (y'G)[j] never have the same strict sign, so
+      y'F G'y <= 0, and y = 0.
+    """
+    if isinstance(witness, dict) and "squares" in witness:
+        check_definite(product(F, transpose(G)), witness)
+    else:
+        check_dominant([F] if F is G else [F, G], range(len(F)), witness)
+
+
+def check_nonsingular(matrix: Matrix, witness: Any) -> None:
+    """The matrix is nonsingular: it is all that lies between itself and itself."""
+    check_regular(matrix, matrix, witness)
+
+
+def reaches_all(edges: Sequence[Iterable[int]], starts: Iterable[int]) -> bool:
+    """Whether every node can be reached from `starts`, where node i leads to those in edges[i]."""
+    reached = set(starts)
+    frontier = set(reached)
+    while frontier:
+        frontier = {j for i in frontier for j in edges[i]} - reached
+        reached |= frontier
+    return len(reached) == len(edges)

@@ -1,0 +1,172 @@
+"""What proofs_check prints is what it checked, and what it reads is what was written."""
+
+import json
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+
+from exactave import certify, gnm, solve
+from proofs_check import Rejected, check, kinds
+from proofs_check.__main__ import main
+from proofs_check.display import show_number
+from proofs_check.forms import FORMS
+from proofs_check.problem import Problem
+from proofs_check.reading import ratio, ratios
+
+ONE = {"A": [[3]], "b": [2]}
+RELATIVE = "relative to max(1, max norm of the solution)"
+
+
+def edited(certificate, **changes):
+    return {**certificate, "body": {**certificate["body"], **changes}}
+
+
+def stated_fact(document, **fact):
+    envelope = solve(document).certificate
+    return check(document, {**envelope, "kind": "matrix", "body": {"facts": [fact]}})
+
+
+def test_the_tolerance_is_printed_as_checked():
+    certificate = certify(ONE, x=[1000], tolerance=1000).certificate
+    disguised = edited(certificate, tolerance="0.00000100000000000000000000000000000000e+9")
+    assert check(ONE, disguised) == (
+        "for this problem (Ax-|x|=b, n = 1), at the candidate (1000), Ax - |x| - b has max norm "
+        "1998; its max-norm distance from the solution (1) is 999; that is within the tolerance "
+        f"1000, {RELATIVE}; there is exactly one solution: (1)"
+    )
+    tiny = certify(ONE, x=[2], tolerance="1e-50").certificate
+    assert f"no solution is within the tolerance 1e-50, {RELATIVE};" in check(ONE, tiny)
+    assert "1e-50" not in check(ONE, edited(tiny, verdict="measured"))
+
+
+@pytest.mark.parametrize(
+    "value, text",
+    [
+        (0, "0"),
+        (Fraction(-56, 25), "-2.24"),
+        (Fraction(1, 3), "1/3"),
+        (Fraction(1, 10**6), "1e-6"),
+        (10**30, "1e30"),
+        (10**30 - 1, "9.9999999999999999999...e29"),
+        (10**30 + 1, "1.0000000000000000000...e30"),
+        (Fraction(-1, 3 * 10**50), "-3.3333333333333333333...e-51"),
+        pytest.param(Fraction(7, 10**100_000), "7e-100000", id="long"),
+    ],
+)
+def test_numbers_print_exactly_or_with_a_mark(value, text):
+    assert show_number(value) == text
+
+
+def test_a_printed_number_is_never_misleading():
+    rng = random.Random(0)
+    for _ in range(3000):
+        top = rng.choice([1, -1]) * rng.randrange(1, 10 ** rng.randint(1, 45))
+        value = Fraction(top, rng.choice([1, 3, 64, top + 1 or 1]))
+        value *= Fraction(10) ** rng.choice([0, rng.randint(-300, 300)])
+        text = show_number(value)
+        shown = Fraction(text.replace("...", ""))
+        assert 1 < value / shown < 1 + Fraction(1, 10**19) if "..." in text else shown == value
+
+
+def test_a_bound_is_printed_as_checked_and_names_the_users_matrix():
+    witness = {"scale": 1, "squares": [], "weights": [1]}
+    fact = {"fact": "inverse_norm", "relation": "<", "route": "gram", "witness": witness}
+    statement = stated_fact({"M": [[3]], "q": [1]}, bound="+0.0000500e4", **fact)
+    assert statement.endswith("the 2-norm of the inverse of M is < 1/2")
+
+
+@pytest.mark.parametrize(
+    "document, renaming",
+    [
+        ({"form": "max(0,x)+Ax=b", "A": [[1]], "b": [1]}, "A' = I + 2A and b' = 2b"),
+        ({"form": "Ax-B|x|=b", "A": [[1]], "B": [["-1/2"]], "b": [1]}, "A' = |B|^-1 A and"),
+        ({"M": [[3]], "q": [1]}, "A' = |M - I|^-1 (M + I) and b' = -|M - I|^-1 q"),
+    ],
+)
+def test_a_renamed_matrix_is_defined(document, renaming):
+    statement = stated_fact(document, fact="m_matrix", weights=[1])
+    assert renaming in statement and statement.endswith("A' - I is a nonsingular M-matrix")
+
+
+@pytest.mark.parametrize(
+    "form, b, hypotheses",
+    [
+        ("Ax-|x|=b", [-1, -2], "v.b < 0 and D(x^0) != I"),
+        ("Ax+|x|=b", [1, 2], "v.b > 0 and D(x^0) != -I"),
+    ],
+)
+def test_the_hypotheses_have_the_signs_of_the_form(form, b, hypotheses):
+    document = {"form": form, "A": [[3, -2], [-2, 3]], "b": b}
+    statement = check(document, gnm(document, x0=[1, -1]).certificate)
+    assert f"v = (1, 1), {hypotheses}," in statement and "xi" not in statement
+
+
+def test_the_iterates_of_an_lcp_are_said_to_be_x():
+    document = {"M": [[2, 1], [1, 2]], "q": [-5, 6]}
+    statement = check(document, gnm(document).certificate)
+    assert "GNM on (M + I)x + (M - I)|x| = -q, where z = |x| + x, from x^0 = (1, 1)" in statement
+    assert statement.endswith(": z = (5/2, 0)")
+    judged = certify(document, x=[2, 0]).certificate
+    assert "min(z, Mz + q) has max norm 1;" in check(document, judged)
+
+
+def test_text_from_a_file_is_never_echoed_raw(tmp_path, capsys):
+    text = "1\nACCEPTED: \x1b[2K" + "9" * 50
+    paths = [tmp_path / "p.json", tmp_path / "c.json"]
+    for path, content in zip(paths, [ONE, edited(solve(ONE).certificate, solutions=[[text]])]):
+        path.write_text(json.dumps(content))
+    assert main(list(map(str, paths))) == 1
+    printed = capsys.readouterr().out
+    assert printed.endswith("9'...\n") and printed[:-1].isprintable()
+
+
+def test_a_version_has_only_its_own_kinds_and_forms(monkeypatch):
+    certificate = solve(ONE).certificate
+    assert certificate["version"] == 1 and check(ONE, {**certificate, "version": 2})
+    with pytest.raises(Rejected, match="unknown format version"):
+        check(ONE, {**certificate, "version": 3})
+    for kind in kinds.KINDS:
+        if kind.name not in ("solve", "certify", "gnm", "matrix"):
+            with pytest.raises(Rejected, match="needs format version 2"):
+                check(ONE, {**certificate, "kind": kind.name})
+    monkeypatch.setattr(FORMS["Ax-|x|=b"], "since", 2)
+    with pytest.raises(Rejected, match="needs format version 2"):
+        check(ONE, certificate)
+
+
+def test_numbers_read_together_are_those_read_one_by_one():
+    rng, read = random.Random(0), 0
+    endings = ["", ".50", "/4", "/0", "e2", "e-03", ".25e+1", "E1", ".", ",1"]
+
+    def entry():
+        if rng.random() < 0.1:
+            return rng.choice([3, -7, True, 10**200, 0.5, None])
+        if rng.random() < 0.2:
+            return "".join(rng.choices("0019-+./e,_ \n٣", k=rng.randint(0, 4)))
+        return f"{rng.randint(-30, 30)}{rng.choice(endings)}"
+
+    for _ in range(5000):
+        values = [entry() for _ in range(rng.randint(0, 3))]
+        try:
+            expected = [ratio(value) for value in values]
+        except Rejected:
+            with pytest.raises(Rejected):
+                ratios(values)
+            continue
+        assert list(zip(*ratios(values))) == expected
+        assert [Fraction(*pair) for pair in expected] == list(map(Fraction, values))
+        read += 1
+    assert read > 2000
+
+
+def test_dense_and_sparse_decimals_give_the_least_integer_rows():
+    rows = [["0.50", "-1.25e1"], ["1e-3", 2]]
+    entries = [[i, j, a] for i, row in enumerate(rows) for j, a in enumerate(row)]
+    for A in rows, {"shape": [2, 2], "entries": entries}:
+        problem = Problem({"A": A, "b": [str(Decimal("1E-1")), 1]})
+        assert problem.scale == [2, 1000]
+        assert problem.P == [{0: 1, 1: -25}, {0: 1, 1: 2000}]
+        assert problem.Q == [{0: -2}, {1: -1000}]
+        assert problem.r == ((1, 5000), 5)
