@@ -10,9 +10,21 @@ from .errors import InputError, Interrupted, Undecided
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import certify, classify, gnm, load, solve, verify
+    from .api import (
+        CertifyResult,
+        ClassifyResult,
+        GnmResult,
+        Piece,
+        SolveResult,
+        VerifyResult,
+        certify,
+        classify,
+        gnm,
+        load,
+        solve,
+        verify,
+    )
     from .forms.problem import Problem
-    from .results import CertifyResult, ClassifyResult, GnmResult, Piece, SolveResult, VerifyResult
 
 __all__ = [
     "CertifyResult",
@@ -40,7 +52,7 @@ def __getattr__(name: str) -> Any:
         return import_module(".checker", __name__)
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(".api" if name.islower() else ".results", __name__), name)
+    return getattr(import_module(".api", __name__), name)
 
 
 def __dir__() -> list[str]:

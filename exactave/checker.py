@@ -11,7 +11,8 @@ from .conditions.norm import InverseNorm
 from .conditions.radius import Radius
 from .exact.numbers import Exact, relation
 from .exact.symbolic import to_sympy
-from .forms.problem import STANDARD, Problem
+from .forms.absolute import STANDARD
+from .forms.problem import Problem
 from .readers.values import Reading, read_number, read_square
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ __all__ = [
 
 
 def is_z_matrix(M: Any) -> bool:
-    """Whether no entry off the diagonal is positive."""
+    """Whether no entry of the square matrix M off its diagonal is positive."""
     return mmatrix.positive_off_diagonal(read_square(M, Reading()).numerators) is None
 
 
@@ -38,22 +39,38 @@ def is_m_matrix(M: Any) -> bool:
 
 
 def is_irreducible_singular_m_matrix(M: Any) -> bool:
-    """The paper's second assumption is this for A - I."""
+    """Whether M is one. The paper's second assumption is this for M = A - I."""
     return _as_shifted(M).singular_m_matrix
 
 
 def left_null_space(M: Any) -> "list[Matrix]":
-    """A basis of N(M^T), in coprime integers."""
+    """A basis of the vectors v with v^T M = 0, for a square matrix M, in coprime integers."""
     return [to_sympy(v) for v in _as_shifted(M).left_null_space]
 
 
 def compare_inverse_norm(A: Any, bound: Any) -> str | None:
-    """ "<", "=" or ">" for the spectral norm of A^-1 against the bound; None if A is singular."""
+    """Compare the spectral norm of the inverse with a number.
+
+    Args:
+        A: A square matrix.
+        bound: A rational number, or its text, such as "1/3".
+
+    Returns:
+        "<", "=" or ">", for the norm against the bound; None if A is singular.
+    """
     return _relation(InverseNorm(read_square(A, Reading())), read_number(bound, Reading()))
 
 
 def compare_rho_abs_inverse(A: Any, bound: Any) -> str | None:
-    """The same for the spectral radius of |A^-1|."""
+    """Compare the spectral radius of |A^-1| with a number.
+
+    Args:
+        A: A square matrix.
+        bound: A rational number, or its text, such as "1/3".
+
+    Returns:
+        "<", "=" or ">", for the radius against the bound; None if A is singular.
+    """
     return _relation(Radius.of_inverse(read_square(A, Reading())), read_number(bound, Reading()))
 
 
@@ -62,4 +79,4 @@ def _relation(quantity: InverseNorm | Radius, bound: Exact) -> str | None:
 
 
 def _as_shifted(M: Any) -> Assumptions:
-    return Assumptions(Problem(STANDARD, read_square(M, Reading()).shifted(1)).system)
+    return Assumptions(Problem(STANDARD.name, read_square(M, Reading()).shifted(1)).system)

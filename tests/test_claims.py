@@ -14,7 +14,6 @@ from exactave.errors import Undecided
 from exactave.exact.vector import Vector
 from exactave.iterations import newton, planted_newton
 from exactave.iterations.planted import Planted
-from exactave.iterations.trace import Trace
 from exactave.readers.values import Reading
 
 RAY = "A = [[3, -2], [-2, 3]]\nb = [2, -2]"
@@ -119,15 +118,17 @@ def test_enclosures_agree_with_exact_runs():
         A = [[rng.randint(-2, 2) + 2 * (i == j) for j in range(n)] for i in range(n)]
         star, x0 = (Vector.of([rng.randint(-2, 2) for _ in range(n)]) for _ in range(2))
         system = load(A=A, b=load(A=A).system.apply(star)).system
-        exact = Trace.of(system, newton.run(system, x0), star)
+        exact = newton.run_exactly(system, x0)
         try:
-            trace = planted_newton.run(system, Planted(star), x0)
+            trace = planted_newton.run_enclosed(system, Planted(star), x0)
         except Undecided:  # an exact zero that the structure does not explain
             continue
         decided += 1
-        assert (trace.outcome, trace.reaches_planted) == (exact.outcome, exact.reaches_planted)
-        assert np.array_equal(trace.patterns, exact.patterns)
-        assert all(a.low <= b.low <= a.high for a, b in zip(trace.residuals, exact.residuals))
+        assert (trace.outcome, trace.iteration.is_at_planted) == (exact.outcome, exact.last == star)
+        assert np.array_equal(trace.patterns(), exact.patterns())
+        assert all(
+            a.norm.low <= b.norm.low <= a.norm.high for a, b in zip(trace.history, exact.history)
+        )
     assert decided > 100
 
 
@@ -140,11 +141,13 @@ def test_large_enclosures_contain_the_exact_residuals():
     )
     system = load(A=A, b=load(A=A).system.apply(star)).system
     exact, trace = (
-        Trace.of(system, newton.run(system, x0), star),
-        planted_newton.run(system, Planted(star), x0),
+        newton.run_exactly(system, x0),
+        planted_newton.run_enclosed(system, Planted(star), x0),
     )
-    assert np.array_equal(trace.patterns, exact.patterns) and len(exact.patterns) > 2
-    assert all(a.low <= b.low <= a.high for a, b in zip(trace.residuals, exact.residuals))
+    assert np.array_equal(trace.patterns(), exact.patterns()) and len(exact.patterns()) > 2
+    assert all(
+        a.norm.low <= b.norm.low <= a.norm.high for a, b in zip(trace.history, exact.history)
+    )
 
 
 def test_constructors_agree_with_numpy():

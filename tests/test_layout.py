@@ -1,8 +1,11 @@
 import ast
+import inspect
+import re
 import runpy
 import sys
 from pathlib import Path
 
+import exactave
 from benchmarks import generators
 
 ROOT = Path(__file__).parents[1]
@@ -24,7 +27,6 @@ LAYERS = [
     "audit",
     "paper",
     "report",
-    "results",
     "api",
     "cli",
     "__main__",
@@ -55,8 +57,18 @@ def test_imports_point_one_way():
             assert name[0] != "flint" or layer == "linalg" or path.name == "numbers.py", path
 
 
+def test_every_parameter_of_a_public_function_is_documented():
+    modules = (exactave, exactave.checker)
+    public = [getattr(module, name) for module in modules for name in module.__all__]
+    functions = list(filter(inspect.isfunction, public))
+    assert len(functions) >= 12
+    for function in functions:
+        for name in inspect.signature(function).parameters:
+            assert re.search(rf"\b{name}\b", function.__doc__), (function.__name__, name)
+
+
 def test_the_checker_needs_only_the_standard_library():
-    used = {name[0] for path in (ROOT / "proofs_check").glob("*.py") for name in imports(path)}
+    used = {name[0] for path in (ROOT / "proofs_check").rglob("*.py") for name in imports(path)}
     assert "json" in used and used <= {"proofs_check", *sys.stdlib_module_names}
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from samples import MATRICES, SICONOS, WHOLE
 
 from exactave import InputError, verify
+from exactave.claims.template import template
 from exactave.exact.numbers import decimal_text, exact_text, parse_number
-from exactave.paper.targets import template
 from exactave.readers import assemble, detect
 from exactave.readers.values import Reading
 

@@ -8,33 +8,47 @@ from typing import Any, TypeVar
 import proofs_check
 from proofs_check.problem import Problem as CheckedProblem
 
-from .. import certificates
+from ..certificates.facts import assumption_fact, for_facts
+from ..certificates.solution_set import for_answer
+from ..claims.example import Example
 from ..conditions.findings import Conditions
 from ..errors import InputError, Undecided
 from ..forms.problem import Problem
-from ..iterations import newton, planted_newton
 from ..iterations.planted import PRECISIONS, Planted
-from ..iterations.trace import StoppingRule, Trace
-from ..safety.budget import unless_undecided
+from ..iterations.stopping import StoppingRule
 from ..solver import strategy
 from ..solver.answer import Answer
-from .record import CERTIFICATE, INTERVAL, Evidence
+from .record import CERTIFICATE, Evidence
 
 T = TypeVar("T")
-
-_MAX_EXACT_PLANTED = 300  # beyond it, exact iterates have thousands of digits an entry
 
 
 @dataclass
 class Case:
-    id: str
-    problem: Problem  # without b, if the planted solution is irrational
-    planted: Planted | None = None
-    rule: StoppingRule | None = None
-    stated: dict[str, Any] = field(default_factory=dict)
+    example: Example
     evidence: dict[str, Evidence] = field(default_factory=dict)
     notes: set[str] = field(default_factory=set)
     _results: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        return self.example.id
+
+    @property
+    def problem(self) -> Problem:
+        return self.example.problem
+
+    @property
+    def planted(self) -> Planted | None:
+        return self.example.planted
+
+    @property
+    def rule(self) -> StoppingRule | None:
+        return self.example.rule
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        return self.example.stated
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -47,12 +61,12 @@ class Case:
         self.planted.enclosure(PRECISIONS[0])  # raises unless every entry is defined
         return True
 
-    @property
-    def finished_trace(self) -> Trace | None:
-        trace = self._results.get("trace")
-        return trace if isinstance(trace, Trace) else None
+    def known(self, name: str) -> Any:
+        """What `once` has computed under this name; None if it has not, or a limit stopped it."""
+        result = self._results.get(name)
+        return None if isinstance(result, Undecided) else result
 
-    def _once(self, name: str, compute: Callable[[], T]) -> T:
+    def once(self, name: str, compute: Callable[[], T]) -> T:
         """Remembers a limit too, so that each later claim does not wait for it again."""
         if name not in self._results:
             try:
@@ -71,48 +85,22 @@ class Case:
         self.require_rhs()
         if self.is_irrational:
             raise Undecided("b is irrational, and no condition on the matrix decides this")
-        answer = self._once("first", lambda: strategy.solve(self.problem))
+        answer = self.once("first", lambda: strategy.solve(self.problem))
         if find_all and answer.proof is None and not answer.stopped_by:
-            answer = self._once("all", lambda: strategy.solve(self.problem, find_all=True))
+            answer = self.once("all", lambda: strategy.solve(self.problem, find_all=True))
         return answer.unless_interrupted()
 
     def certified(self, answer: Answer, name: str = "solve") -> str:
         name = name if answer.proof is not None or name != "solve" else "exists"
-        return self.check(name, lambda: certificates.for_answer(self.problem, answer))
+        return self.check(name, lambda: for_answer(self.problem, answer))
 
     def certified_assumption(self, singular: bool) -> str:
         """That (b) holds, if `singular`; otherwise whether (a) does."""
         paper = self.conditions.assumptions
         return self.check(
             "singular_m_matrix" if singular else "m_matrix",
-            lambda: certificates.for_facts(
-                self.problem, [certificates.assumption_fact(paper, singular)]
-            ),
+            lambda: for_facts(self.problem, [assumption_fact(paper, singular)]),
         )
-
-    def trace(self) -> Trace:
-        self.require_rhs()
-        return self._once("trace", self._run)
-
-    def _run(self) -> Trace:
-        system, planted = self.problem.system, self.planted
-        if planted is not None and planted.exact is None:
-            return planted_newton.run(system, planted, self.problem.start)
-        if planted is not None and system.n > _MAX_EXACT_PLANTED and "iterates" not in self.stated:
-            trace = unless_undecided(
-                lambda: planted_newton.run(system, planted, self.problem.start)
-            )
-            if trace is not None:
-                return trace
-        return Trace.of(
-            system, newton.run(system, self.problem.start), planted.exact if planted else None
-        )
-
-    def run_basis(self) -> str:
-        run = self.trace().run
-        if run is None:
-            return INTERVAL
-        return self.check("gnm", lambda: certificates.for_run(self.problem, run))
 
     @cached_property
     def _as_checked(self) -> CheckedProblem:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import certificates
+from ..certificates.facts import for_facts, norm_facts
 from ..claims.statements import Statement, read_statement, read_statements
 from ..conditions.assumptions import Assumptions
 from ..conditions.findings import ON_STANDARD_FORM, SUFFICIENT
@@ -85,8 +85,7 @@ def _spans_null_space(paper: Assumptions, vectors: list[Vector]) -> bool:
 def _null_space_outcome(case: Case, holds: bool) -> Outcome:
     paper = _paper(case)
     basis = _assumption_basis(case, "singular_m_matrix")
-    text = ", ".join(display.vector(v) for v in paper.left_null_space[:4])
-    text += f", {display.CUT}" * (len(paper.left_null_space) > 4)
+    text = display.first_few([display.vector(v) for v in paper.left_null_space[:5]], 4)
     return Outcome(
         holds,
         [v.texts() for v in paper.left_null_space],
@@ -130,7 +129,7 @@ def _v_dot_b(case: Case, stated: list[Statement]) -> Outcome:
 
 
 def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement]) -> Outcome:
-    if case.problem.is_lcp:
+    if not case.problem.formulation.is_equation:
         raise InputError("this claim is about the matrix A, and an LCP has none")
     if not quantity.exists:
         return Outcome(False, None, "A is singular", EXACT)
@@ -156,9 +155,9 @@ def _inverse_norm(case: Case, stated: list[Statement], name: str = "inverse_norm
     return outcome._replace(
         basis=case.check(
             name,
-            lambda: certificates.for_facts(
+            lambda: for_facts(
                 case.problem,
-                [fact for bound in bounds for fact in certificates.norm_facts(norm, bound)],
+                [fact for bound in bounds for fact in norm_facts(norm, bound)],
             ),
         )
     )

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..exact.vector import Vector
 from ..forms.problem import Problem
-from ..iterations.trace import Trace
+from ..iterations.run import Run
 
 VERDICTS = ("refuted", "undecided", "unverifiable", "tested", "confirmed")
 
@@ -42,7 +43,7 @@ class Evidence(NamedTuple):
 class Audit:
     title: str
     claims: list[Claim] = field(default_factory=list)
-    runs: dict[str, Trace] = field(default_factory=dict)
+    runs: dict[str, Run[Vector]] = field(default_factory=dict)
     evidence: list[Evidence] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # name -> SHA-256
     notes: list[str] = field(default_factory=list)

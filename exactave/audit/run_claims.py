@@ -5,9 +5,11 @@ from typing import Any
 from ..claims.statements import Statement, read_statement
 from ..errors import InputError, Undecided
 from ..exact import display
+from ..exact.vector import Vector
 from ..iterations.float_newton import in_float64
 from ..iterations.planted import PRECISIONS
-from ..iterations.trace import Trace
+from ..iterations.run import Run
+from . import runs
 from .case import Case
 from .outcome import (
     Entries,
@@ -27,20 +29,20 @@ _FAILURES = {"cycle": "GNM cycles", "singular": "GNM meets a singular matrix"}
 
 def _iterations(case: Case, stated: Any) -> Outcome:
     """Under the example's stopping rule, or else until the residual is exactly zero."""
-    trace = case.trace()
-    count = trace.count(case.rule)
+    run = runs.run_of(case)
+    count = run.count(case.rule)
     if count is None:
-        return Outcome(False, None, _FAILURES[trace.outcome], case.run_basis())
+        return Outcome(False, None, _FAILURES[run.outcome], runs.basis(case))
     holds = count_holds(stated, count)
     return Outcome(
-        holds, count, str(count), case.run_basis(), "" if holds else _history(case, count)
+        holds, count, str(count), runs.basis(case), "" if holds else _history(case, count)
     )
 
 
 def _history(case: Case, count: int) -> str:
     steps = range(max(0, count - 2), count + 1)
     return "residuals: " + ", ".join(
-        f"{case.trace().measure(k, case.rule).text()} at k = {k}" for k in steps
+        f"{runs.run_of(case).measure(k, case.rule).text()} at k = {k}" for k in steps
     )
 
 
@@ -52,38 +54,38 @@ def _read_bound(value: Any) -> int:
 
 def _max_iterations(case: Case, stated: int) -> Outcome:
     """Until the residual is exactly zero, whatever the stopping rule."""
-    trace = case.trace()
-    count = trace.count(None)
-    text = _FAILURES[trace.outcome] if count is None else str(count)
-    return Outcome(count is not None and count <= stated, count, text, case.run_basis())
+    run = runs.run_of(case)
+    count = run.count(None)
+    text = _FAILURES[run.outcome] if count is None else str(count)
+    return Outcome(count is not None and count <= stated, count, text, runs.basis(case))
 
 
-def _ended(case: Case) -> Trace:
-    case.trace().require_end()
-    return case.trace()
+def _ended(case: Case) -> Run[Vector]:
+    runs.run_of(case).require_end()
+    return runs.run_of(case)
 
 
 def _outcome(case: Case, stated: str) -> Outcome:
     outcome = _ended(case).outcome
-    return Outcome(outcome == stated, outcome, outcome, case.run_basis())
+    return Outcome(outcome == stated, outcome, outcome, runs.basis(case))
 
 
 def _reaches_planted(case: Case, stated: bool) -> Outcome:
     if case.planted is None:
         raise InputError("this claim needs a planted solution")
-    trace = _ended(case)
-    reached = bool(trace.reaches_planted)
+    run = _ended(case)
+    reached = runs.ends_at_planted(case)
     detail = (
-        f"x* exactly, at k = {len(trace.patterns) - 1}"
+        f"x* exactly, at k = {len(run.iterates)}"
         if reached
-        else _FAILURES.get(trace.outcome, "GNM reaches another solution")
+        else _FAILURES.get(run.outcome, "GNM reaches another solution")
     )
-    return Outcome(reached == stated, reached, f"{flag_text(reached)}: {detail}", case.run_basis())
+    return Outcome(reached == stated, reached, f"{flag_text(reached)}: {detail}", runs.basis(case))
 
 
 def _iterates(case: Case, stated: tuple[Entries, ...]) -> Outcome:
-    run = _ended(case).run
-    if run is None:
+    run = _ended(case)
+    if not runs.is_exact(run):
         raise Undecided("the iterates are irrational")
     iterates = [case.problem.to_user(x) for x in run.iterates]
     holds = len(stated) == len(iterates) and all(map(matches, stated, iterates))
@@ -91,19 +93,19 @@ def _iterates(case: Case, stated: tuple[Entries, ...]) -> Outcome:
         holds,
         [x.texts() for x in iterates],
         ", ".join(display.vector(x, decimals=False) for x in iterates),
-        case.run_basis(),
+        runs.basis(case),
     )
 
 
 def _residual(case: Case, stated: Statement) -> Outcome:
     """The residual at the last iteration. A printed one comes from a floating-point run."""
-    if case.problem.is_lcp:
+    if not case.problem.formulation.is_equation:
         raise InputError("papers define the residual of an LCP in different ways")
-    trace, rule = case.trace(), case.rule
-    count = trace.count(rule)
+    run, rule = runs.run_of(case), case.rule
+    count = run.count(rule)
     if count is None:
-        return Outcome(False, None, _FAILURES[trace.outcome], case.run_basis())
-    exact = trace.measure(count, rule)
+        return Outcome(False, None, _FAILURES[run.outcome], runs.basis(case))
+    exact = run.measure(count, rule)
     planted = case.planted.enclosure(PRECISIONS[0]).middle if case.planted else None
     rerun = in_float64(
         case.problem.system, planted, case.problem.start, rule, count + (2 if rule else 0)
@@ -115,7 +117,7 @@ def _residual(case: Case, stated: Statement) -> Outcome:
     }
     text = f"exact: {exact.text()}"
     text += "" if rerun is None else f"; float64: {rerun.residual:.4e} at k = {rerun.iterations}"
-    outcome = Outcome(stated.holds(exact.compare), computed, text, case.run_basis())
+    outcome = Outcome(stated.holds(exact.compare), computed, text, runs.basis(case))
     if outcome.holds or stated.relation not in ("=", "~"):
         return outcome
     if stated.value < 0 or (rule and stated.value - stated.half_unit > rule.tolerance):

@@ -1,70 +1,66 @@
-"""Running an audit: a claims file, or one of the built-in targets."""
+"""Running an audit: every claim of some claims files, and any general statements."""
 
-import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from ..claims.claims_file import KINDS, ClaimsFile, Plan, build_case, read_claims
+from ..claims.claims_file import ClaimsFile, Plan, read_claims
+from ..claims.example import build_example
 from ..claims.statements import Statement
 from ..errors import InputError, Undecided, at, quoted
 from ..exact import display
-from ..forms.problem import Problem
-from ..paper import theorems
-from ..paper.targets import EXAMPLES, PAPER, TARGETS, path_of
 from ..readers.values import Reading
 from ..safety import budget
+from . import runs
 from .case import Case
+from .kinds import KINDS, READERS
 from .outcome import Entries, flag_text
 from .record import Audit, Claim
 
 Progress = Callable[[float, str], None]  # the share done, and what is being checked
 
 
-def verify(
-    target: str,
-    sizes: Sequence[int] = (),
-    seconds: float | None = None,
-    reading: Reading | None = None,
-    progress: Progress = lambda share, name: None,
-) -> Audit:
-    """`seconds` limits each claim."""
-    if target not in TARGETS and target != "-" and not Path(target).exists():
+@dataclass(frozen=True)
+class Target:
+    """What one audit covers."""
+
+    name: str
+    title: str
+    files: dict[str, ClaimsFile]  # by the label of their hash in a report
+    statements: Sequence[Callable[[], Claim]] = ()
+    statement_hashes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def plans(self) -> list[tuple[ClaimsFile, Plan]]:
+        return [(file, plan) for file in self.files.values() for plan in file.plans]
+
+
+def read_target(path: str, sizes: Sequence[int]) -> Target:
+    file = read_claims(path, READERS, tuple(sizes))
+    return Target(path, file.title, {"claims file": file})
+
+
+def require_sizes(target: Target) -> None:
+    if all(plan.n is None for _, plan in target.plans):
         raise InputError(
-            f"{target}: no such file, and no such built-in target ({', '.join(TARGETS)})"
+            f"--n needs an example with a size n or a table, and {target.name} has none"
         )
-    names = [*EXAMPLES, "remarks"] if target == "all" else [] if target == "theorems" else [target]
-    files = {
-        f"{name}.toml" if name in TARGETS else "claims file": read_claims(
-            path_of(name) if name in TARGETS else name, tuple(sizes)
-        )
-        for name in names
-    }
-    general = theorems.REMARKS * ("remarks" in names) + theorems.THEOREMS * (
-        target in ("all", "theorems")
-    )
-    plans = [(file, plan) for file in files.values() for plan in file.plans]
-    if sizes and all(plan.n is None for _, plan in plans):
-        raise InputError(f"--n needs an example with a size n or a table, and {target} has none")
-    whole = target in ("all", "theorems")
+
+
+def run_audit(target: Target, seconds: float | None, reading: Reading, progress: Progress) -> Audit:
+    """`seconds` limits each claim."""
     audit = Audit(
-        f"{PAPER}: {TARGETS[target]}" if whole else next(iter(files.values())).title,
-        inputs={name: file.sha256 for name, file in files.items()},
-        notes=[note for file in files.values() for note in file.notes],
+        target.title,
+        inputs={name: file.sha256 for name, file in target.files.items()} | target.statement_hashes,
+        notes=[note for file in target.files.values() for note in file.notes],
     )
-    if general:
-        sources = b"".join(
-            Path(theorems.__file__).with_name(name).read_bytes()
-            for name in ("theorems.py", "instances.py", "identities.py")
-        )
-        audit.inputs["general statements"] = hashlib.sha256(sources).hexdigest()
-    total = len(plans) + len(general)
+    plans = target.plans
+    total = len(plans) + len(target.statements)
     for done, (file, plan) in enumerate(plans):
         progress(done / total, plan.id)
-        _audit_plan(audit, file, plan, seconds, replace(reading or Reading(), notes=[]))
-    for done, statement in enumerate(general, len(plans)):
+        _audit_plan(audit, file, plan, seconds, replace(reading, notes=[]))
+    for done, statement in enumerate(target.statements, len(plans)):
         progress(done / total, "general statements")
         audit.claims.append(statement())
     return audit
@@ -74,14 +70,14 @@ def _audit_plan(
     audit: Audit, file: ClaimsFile, plan: Plan, seconds: float | None, reading: Reading
 ) -> None:
     with at(f"{file.name}: example {quoted(plan.id)}"):
-        case = build_case(plan, file.folder, reading, audit.inputs)
+        case = Case(build_example(plan, file.folder, reading, audit.inputs))
         for key in plan.stated:
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key))
     audit.evidence += case.evidence.values()
     audit.notes += [f"{case.id}: {note}" for note in (*case.problem.notes, *sorted(case.notes))]
-    if case.finished_trace is not None:
-        audit.runs[case.id] = case.finished_trace
+    if (run := runs.finished_run(case)) is not None:
+        audit.runs[case.id] = run
 
 
 def _judge(case: Case, key: str) -> Claim:
@@ -122,11 +118,3 @@ def _stated_text(stated: Any) -> str:
     if isinstance(stated, Statement):
         return stated.text if len(stated.text) <= 80 else stated.text[:40] + display.CUT
     return flag_text(stated) if isinstance(stated, bool) else str(stated)
-
-
-def built_in_problem(name: str) -> Problem:
-    file = read_claims(path_of(name))
-    problem = build_case(file.plans[0], file.folder, Reading(), {}).problem
-    if problem.b is None:
-        raise InputError(f"{name} has irrational data, so only `exactave verify {name}` runs it")
-    return replace(problem, source=name)

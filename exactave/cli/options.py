@@ -157,7 +157,7 @@ def _proofs_check_reads(source: str) -> bool:
 
 
 def read_input(options: dict[str, Any], certificate: Path | None = None) -> Input:
-    from ..api import read_problem
+    from ..api.loading import read_problem
     from ..readers.values import Reading
 
     source, parts = options["source"], {key: options.get(name) for key, name in _PARTS.items()}

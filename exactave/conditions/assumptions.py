@@ -16,7 +16,7 @@ from ..exact.integers import Indices, Ints
 from ..exact.numbers import Exact, sign
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import elimination, graph
 from . import mmatrix, regularity
 

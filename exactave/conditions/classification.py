@@ -58,11 +58,11 @@ def classify(
             result.undecided.append("left_null_space")
         if result.holds("singular_m_matrix") and problem.b is not None:
             result.v_dot_b = paper.dot_b(paper.witness)
-    if not problem.is_lcp:
+    if problem.formulation.is_equation:
         _compare_norm(conditions, result, bounds)
     for key in SUFFICIENT:
         decide(key, getattr(conditions, key), asked=False)
-    if every_b or problem.n <= _ALWAYS_EVERY_B:
+    if every_b or problem.system.n <= _ALWAYS_EVERY_B:
         decide("unique_for_every_b", lambda: conditions.unique_for_every_b(progress), every_b)
     elif implying := [key for key in ("m_matrix", *SUFFICIENT) if result.holds(key)]:
         result.findings["unique_for_every_b"] = implied_by(implying[0])
@@ -95,8 +95,8 @@ def _compare_norm(conditions: Conditions, result: Classification, asked: Sequenc
 
 def _consequences(result: Classification) -> list[str]:
     problem, said = result.problem, []
-    rhs = "q" if problem.is_lcp else "b"
-    bound = f"at most 2n + 2 = {2 * problem.n + 2} iterations"
+    rhs = problem.formulation.rhs_key
+    bound = f"at most 2n + 2 = {2 * problem.system.n + 2} iterations"
     # The paper's statements are about A x - |x| = b; the other orientation holds them for -x.
     mirrored = problem.system.orientation < 0
     below, above, side = (">", "<", "negative") if mirrored else ("<", ">", "positive")

@@ -12,7 +12,8 @@ import numpy as np
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.vector import Vector
-from ..forms.problem import Problem, System
+from ..forms.problem import Problem
+from ..forms.system import System
 from ..linalg import definite, elimination, minors, systems
 from . import regularity
 
@@ -39,8 +40,8 @@ def counterexample(problem: Problem, progress: Callable[[float], None]) -> TwoSo
     x = (Vector(gap) + diagonal.times_each(np.abs(gap))).scaled(Fraction(1, 2))
     y = x - Vector(gap)
     assert system.apply(x) == system.apply(y)
-    rhs = system.apply(x).divide_each(system.scale)
-    return TwoSolutions(-rhs if problem.is_lcp else rhs, problem.to_user(x), problem.to_user(y))
+    rhs = problem.formulation.rhs_solved_by(problem, x)
+    return TwoSolutions(rhs, problem.to_user(x), problem.to_user(y))
 
 
 def _singular_diagonal(system: System, progress: Callable[[float], None]) -> Vector | None:

@@ -144,7 +144,7 @@ class Conditions:
         found = every_b.counterexample(self.problem, progress)
         if found is None:
             return Finding(True, "every sign pattern gives a determinant of the same strict sign")
-        name, unknown = "qz" if self.problem.is_lcp else "bx"
+        name, unknown = self.problem.formulation.rhs_key, self.problem.wording.unknown
         return Finding(
             False,
             f"this {name} has two solutions",

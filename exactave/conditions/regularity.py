@@ -12,7 +12,7 @@ from ..errors import Undecided
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Indices, Ints
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import definite, elimination, float_solvers, floating, systems
 from ..linalg.definite import Squares
 from ..linalg.product import product

@@ -62,4 +62,8 @@ def printable(text: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def first_few(texts: list[str], most: int, mark: str = CUT) -> str:
+    return ", ".join(texts if len(texts) <= most else [*texts[:most], mark])

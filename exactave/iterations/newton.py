@@ -4,87 +4,69 @@ For A x - |x| = b that is the paper's x^(k+1) = [A - D(x^k)]^-1 b.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from ..conditions import regularity
-from ..errors import InputError, Undecided
+from ..errors import InputError
 from ..exact.integers import Ints
 from ..exact.vector import Vector
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import elimination, systems
 from ..safety.budget import check_time
+from .norm import Norm
+from .run import Iterate, Iteration, Run, run
 
 MAX_ALL_STARTS = 12  # 3**12 is over half a million starts
 
-Step = Callable[[Ints], Vector | None]
+Steps = dict[bytes, Iterate[Vector] | None]  # by the signs that they are taken from
 
 
-@dataclass
-class Run:
-    x0: Vector
-    outcome: str = "limit"  # or "solved", "singular", "cycle"
-    iterates: list[Vector] = field(default_factory=list)
-    cycle_start: int | None = None  # the last iterate has the signs of this one
-    stopped_by: str = ""  # which limit, if the outcome is "limit"
+class ExactNewton(Iteration[Vector]):
+    """A step depends on the signs alone, so runs on one system can share their `steps`."""
 
-    @property
-    def last(self) -> Vector:
-        return self.iterates[-1] if self.iterates else self.x0
+    def __init__(self, system: System, x0: Vector, steps: Steps | None = None) -> None:
+        self.system, self.x0 = system, x0
+        self.steps = {} if steps is None else steps
 
-    @property
-    def iterations(self) -> int | None:
-        return len(self.iterates) if self.outcome == "solved" else None
+    @cached_property
+    def rhs_norm(self) -> Norm:
+        return Norm.of(self.system.r.divide_each(self.system.scale))
 
-    def patterns(self) -> list[Ints]:
-        return [x.signs() for x in (self.x0, *self.iterates)]
+    def start(self) -> Iterate[Vector]:
+        return Iterate(self.x0, self.x0.signs(), self.system.residual(self.x0))
 
-    def residuals(self, system: System) -> list[Vector]:
-        """The residuals of x^0, x^1, ..., in the user's scale."""
-        later = [
-            step_residual(system, signs, x).divide_each(system.scale)
-            for signs, x in zip(self.patterns(), self.iterates)
-        ]
-        return [system.residual(self.x0), *later]
+    def state(self, current: Iterate[Vector]) -> bytes:
+        return current.signs.tobytes()
+
+    def step(self, current: Iterate[Vector]) -> Iterate[Vector] | None:
+        state = self.state(current)
+        if state not in self.steps:
+            self.steps[state] = self._step_from(current.signs)
+        return self.steps[state]
+
+    def _step_from(self, signs: Ints) -> Iterate[Vector] | None:
+        if (x := newton_step(self.system, signs)) is None:
+            return None
+        # Since (P + Q D) x = r, the residual is Q (D(x) - D) x, which needs no product with P.
+        residual = self.system.Q.apply(x.times_each(x.signs() - signs))
+        return Iterate(x, x.signs(), residual.divide_each(self.system.scale))
 
 
 def default_iterations(n: int) -> int:
     return max(1000, 2 * n + 2)
 
 
-def run(
-    system: System, x0: Vector, max_iterations: int | None = None, step: Step | None = None
-) -> Run:
+def run_exactly(
+    system: System, x0: Vector, max_iterations: int | None = None, steps: Steps | None = None
+) -> Run[Vector]:
     """Iterate until the residual is zero, the matrix is singular, or the signs repeat."""
-    result = Run(x0)
-    if system.residual(x0).is_zero():
-        return Run(x0, "solved")
     limit = default_iterations(system.n) if max_iterations is None else max_iterations
-    signs, seen = x0.signs(), {x0.signs().tobytes(): 0}
-    for k in range(1, limit + 1):
-        try:
-            check_time()
-            x = step(signs) if step else newton_step(system, signs)
-        except Undecided as stop:
-            result.stopped_by = str(stop)
-            return result
-        if x is None:
-            result.outcome = "singular"
-            return result
-        result.iterates.append(x)
-        if step_residual(system, signs, x).is_zero():
-            result.outcome = "solved"
-            return result
-        signs = x.signs()
-        if signs.tobytes() in seen:
-            result.outcome, result.cycle_start = "cycle", seen[signs.tobytes()]
-            return result
-        seen[signs.tobytes()] = k
-    result.stopped_by = "the iteration limit was reached"
-    return result
+    return run(ExactNewton(system, x0, steps), limit)
 
 
 def newton_step(system: System, signs: Ints) -> Vector | None:
@@ -95,39 +77,30 @@ def newton_step(system: System, signs: Ints) -> Vector | None:
     return systems.solve(matrix, system.r) if regularity.null_vector(matrix) is None else None
 
 
-def step_residual(system: System, signs: Ints, x: Vector) -> Vector:
-    """P x + Q|x| - r for the Newton step x from these signs, which is Q (D(x) - D) x."""
-    return system.Q.apply(x.times_each(x.signs() - signs))
-
-
 @dataclass(frozen=True)
 class AllStarts:
-    worst: Run  # the first run that fails, or else the first with the most iterations
+    worst: Run[Vector]  # the first run that fails, or else the first with the most iterations
     outcomes: dict[str, int]  # how many starts ended each way
 
 
-def runs_from_all_starts(system: System, max_iterations: int | None = None) -> Iterator[Run]:
-    """One run from each of the 3^n vectors of signs. A step depends on the signs alone."""
+def runs_from_all_starts(
+    system: System, max_iterations: int | None = None
+) -> Iterator[Run[Vector]]:
+    """One run from each of the 3^n vectors of signs."""
     if system.n > MAX_ALL_STARTS:
         raise InputError(
             f"all 3^n starts are too many for n = {system.n}; the limit is n = {MAX_ALL_STARTS}"
         )
-    steps: dict[bytes, Vector | None] = {}
-
-    def step(signs: Ints) -> Vector | None:
-        if signs.tobytes() not in steps:
-            steps[signs.tobytes()] = newton_step(system, signs)
-        return steps[signs.tobytes()]
-
+    steps: Steps = {}
     for start in product((1, -1, 0), repeat=system.n):
         check_time()
-        yield run(system, Vector(np.array(start, dtype=np.int64)), max_iterations, step)
+        yield run_exactly(system, Vector(np.array(start, dtype=np.int64)), max_iterations, steps)
 
 
 def all_starts(system: System, max_iterations: int | None = None) -> AllStarts:
     outcomes: Counter[str] = Counter()
 
-    def badness(result: Run) -> tuple[bool, int]:
+    def badness(result: Run[Vector]) -> tuple[bool, int]:
         outcomes[result.outcome] += 1
         return result.outcome != "solved", result.iterations or 0
 

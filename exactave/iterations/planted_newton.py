@@ -18,46 +18,49 @@ from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Ints, Mask
 from ..exact.numbers import Exact
 from ..exact.vector import Vector
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import elimination, graph, refinement, systems
 from ..linalg.product import product
-from ..safety.budget import check_time
 from . import newton
+from .norm import Norm
 from .planted import PRECISIONS, Enclosure, Planted
-from .trace import Norm, Trace
+from .run import ITERATION_LIMIT, Iterate, Iteration, Run, run
 
 
-def run(system: System, planted: Planted, x0: Vector) -> Trace:
-    at_start, rhs_norm = _start_norms(system, planted, x0)
-    signs = x0.signs()
-    trace = Trace(
-        "limit",
-        rhs_norm,
-        [signs],
-        [at_start],
-        [x0] * (system.n == 2),
-        reaches_planted=x0 == planted.exact,
-        stopped_by="the iteration limit was reached",
-    )
-    seen = {signs.tobytes()}
-    while trace.residuals[-1].high != 0:
-        check_time()
-        if len(trace.patterns) > newton.default_iterations(system.n):
-            return trace
-        matrix = system.matrix(signs)
+class PlantedNewton(Iteration[Vector]):
+    """Its iterates are the centres of enclosures; their signs are those of the true iterates."""
+
+    def __init__(self, system: System, planted: Planted, x0: Vector) -> None:
+        self.system, self.planted, self.x0 = system, planted, x0
+        self._first_residual, self._rhs_norm = _start_norms(system, planted, x0)
+        self.is_at_planted = x0 == planted.exact  # whether the latest iterate is x*
+
+    @property
+    def rhs_norm(self) -> Norm:
+        return self._rhs_norm
+
+    def start(self) -> Iterate[Vector]:
+        return Iterate(self.x0, self.x0.signs(), self._first_residual)
+
+    def state(self, current: Iterate[Vector]) -> bytes:
+        return current.signs.tobytes()
+
+    def step(self, current: Iterate[Vector]) -> Iterate[Vector] | None:
+        matrix = self.system.matrix(current.signs)
         if regularity.null_vector(matrix) is not None:
-            trace.outcome = "singular"
-            return trace
-        x, signs, residual, trace.reaches_planted = _step(system, matrix, planted, signs)
-        trace.patterns.append(signs)
-        trace.residuals.append(residual)
-        trace.points += [x.middle] * (system.n == 2)
-        if residual.high != 0 and signs.tobytes() in seen:
-            trace.outcome = "cycle"
-            return trace
-        seen.add(signs.tobytes())
-    trace.outcome = "solved"
-    return trace
+            return None
+        x, signs, residual, self.is_at_planted = _step(
+            self.system, matrix, self.planted, current.signs
+        )
+        return Iterate(x.middle, signs, residual)
+
+
+def run_enclosed(system: System, planted: Planted, x0: Vector) -> Run[Vector]:
+    """Raises Undecided if a sign is not proved, or the time limit comes."""
+    record = run(PlantedNewton(system, planted, x0), newton.default_iterations(system.n))
+    if record.stopped_by != ITERATION_LIMIT:
+        record.require_end()
+    return record
 
 
 def _start_norms(system: System, planted: Planted, x0: Vector) -> tuple[Norm, Norm]:

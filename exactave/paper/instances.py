@@ -8,13 +8,14 @@ from ..conditions.norm import InverseNorm
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
-from ..forms.problem import STANDARD, Problem
+from ..forms.absolute import STANDARD
+from ..forms.problem import Problem
 
 SIZES = (1, 1, *[2] * 8, *[3] * 8, *[4] * 5, 5)  # one instance of each; all 3^n starts are run
 
 
 def problem(A: list[list[Exact]], b: Sequence[Exact]) -> Problem:
-    return Problem(STANDARD, RationalMatrix.from_rows(A), Vector.of(b))
+    return Problem(STANDARD.name, RationalMatrix.from_rows(A), Vector.of(b))
 
 
 def extremal(n: int) -> Problem:

@@ -18,7 +18,3 @@ TARGETS = {
 
 def path_of(name: str) -> str:
     return str(Path(__file__).parent / f"{name}.toml")
-
-
-def template() -> str:
-    return (Path(__file__).parents[1] / "claims" / "template.toml").read_text(encoding="utf-8")

@@ -22,6 +22,7 @@ from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..iterations import newton
+from ..iterations.run import Run
 from ..linalg import elimination
 from . import identities, instances
 
@@ -65,7 +66,7 @@ def _is_m_matrix(matrix: IntMatrix) -> bool:
     )
 
 
-def _valid_runs(problem: Problem) -> Iterator[newton.Run]:
+def _valid_runs(problem: Problem) -> Iterator[Run[Vector]]:
     """Under the second assumption, the all-positive start is excluded."""
     excluded = not _is_m_matrix(problem.system.plus)
     return (
@@ -75,7 +76,7 @@ def _valid_runs(problem: Problem) -> Iterator[newton.Run]:
     )
 
 
-def _from(run: newton.Run) -> str:
+def _from(run: Run[Vector]) -> str:
     return f"from x0 = {display.vector(run.x0)}"
 
 
@@ -145,7 +146,7 @@ def _repeated_signs_solve(problem: Problem) -> Iterator[str | None]:
 
 
 def _attains_bound(problem: Problem) -> Iterator[str | None]:
-    count = newton.run(problem.system, Vector(-integers.ones(problem.n))).iterations
+    count = newton.run_exactly(problem.system, Vector(-integers.ones(problem.n))).iterations
     yield None if count == problem.n + 1 else f"it takes {count} iterations"
 
 

@@ -10,7 +10,11 @@ import numpy as np
 from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
 from ..exact.numbers import plain_characters
 from ..exact.vector import Vector
-from ..forms.problem import FORMS, FORMS_WITH_B, LCP, STANDARD, Problem
+from ..forms.absolute import STANDARD
+from ..forms.catalogue import EQUATIONS, FORMS, form_for
+from ..forms.form import Form
+from ..forms.lcp import LCP
+from ..forms.problem import Problem
 from . import detect, latex, literal
 from .detect import Workspace
 from .values import Deferred, Reading, read_square, read_vector
@@ -78,10 +82,10 @@ def _pick_problem(
             f"no variable is named A or M (it holds {_listing(variables)}); name "
             "the ones to use, as in --A FILE:NAME --b FILE:NAME"
         )
-    is_lcp = {"M", "q"} <= names or "A" not in names
-    wanted = ["M", "q", "x0"] if is_lcp else ["A", "b", "x0", "form"]
-    if not is_lcp and "B" in str(given.get("form", "B")):
-        wanted.append("B")
+    form = LCP if {"M", "q"} <= names or "A" not in names else STANDARD
+    wanted = [form.matrix_key, form.rhs_key, "x0"]
+    if form.is_equation:
+        wanted += ["form", "B"] if "B" in str(given.get("form", "B")) else ["form"]
     if unused := [name for name in variables if name not in wanted]:
         reading.note(f"variables that were not used: {_listing(unused)}")
     return {name: value for name, value in variables.items() if name in wanted}
@@ -135,12 +139,12 @@ def load_vector(key: str, value: Any, reading: Reading, length: int) -> Vector:
 
 
 def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Problem:
-    form = _read_form(parts["form"]) if "form" in parts else None
+    named = _read_form(parts["form"]) if "form" in parts else None
     try:
-        form = _settle_form(set(parts), form)
+        form = form_for(set(parts), named)
     except InputError as error:
         raise InputError(f"{source}: {error}" if source else str(error)) from None
-    matrix, rhs = "Mq" if form == LCP else "Ab"
+    matrix, rhs = form.matrix_key, form.rhs_key
     with at(parts[matrix].place):
         A = read_square(parts[matrix].value, reading)
     B, vectors = None, {}
@@ -153,34 +157,17 @@ def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Prob
         if key in parts:
             with at(parts[key].place):
                 vectors[key] = read_vector(parts[key].value, reading, A.n)
-    return Problem(form, A, vectors.get(rhs), B, vectors.get("x0"), tuple(reading.notes), source)
+    return Problem(
+        form.name, A, vectors.get(rhs), B, vectors.get("x0"), tuple(reading.notes), source
+    )
 
 
-def _read_form(part: Part) -> str:
+def _read_form(part: Part) -> Form:
     with at(part.place):
         value = part.value.read(1) if isinstance(part.value, Deferred) else part.value
         if isinstance(value, np.ndarray) and value.size == 1:
             value = value.item()
         form = "".join(plain_characters(value).split()) if isinstance(value, str) else value
-        if not isinstance(form, str) or form not in (*FORMS, LCP):
-            raise unknown("form", value, FORMS)
-    return form
-
-
-def _settle_form(keys: set[str], form: str | None) -> str:
-    if keys & {"M", "q"} or form == LCP:
-        if keys & {"A", "b", "B"} or form not in (None, LCP):
-            raise InputError("M and q make an LCP, which takes no A, b, B or form")
-        if "M" not in keys:
-            raise InputError("the matrix M is missing")
-        return LCP
-    if "A" not in keys:
-        raise InputError("the matrix A is missing (or M, for an LCP)")
-    if "B" in keys and form not in FORMS_WITH_B:
-        raise InputError(
-            "papers disagree on the sign of B, so B needs a form (--form): "
-            + " or ".join(FORMS_WITH_B)
-        )
-    if "B" not in keys and form in FORMS_WITH_B:
-        raise InputError(f"the form {form} needs the matrix B")
-    return form or STANDARD
+        if not isinstance(form, str) or form not in FORMS:
+            raise unknown("form", value, EQUATIONS)
+    return FORMS[form]

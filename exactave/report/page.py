@@ -8,7 +8,8 @@ from . import pictures, verdicts
 
 if TYPE_CHECKING:
     from ..audit.record import Audit
-    from ..iterations.trace import Trace
+    from ..exact.vector import Vector
+    from ..iterations.run import Run
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1e21; background: #fff;
@@ -54,15 +55,15 @@ def as_html(audit: "Audit") -> str:
             *(f"<li>{escape(line)}</li>" for line in verdicts.footnotes(audit)),
             "</ul>",
             *(["<h2>Runs of the generalized Newton method</h2>"] if audit.runs else []),
-            *(_run(name, trace) for name, trace in audit.runs.items()),
+            *(_run(name, run) for name, run in audit.runs.items()),
             f"<footer><p>{'<br>'.join(map(escape, verdicts.provenance(audit)))}</p></footer>",
             "</body>\n</html>\n",
         ]
     )
 
 
-def _run(name: str, trace: "Trace") -> str:
-    signs = pictures.sign_patterns(trace)
+def _run(name: str, run: "Run[Vector]") -> str:
+    signs = pictures.sign_patterns(run)
     names = {
         pictures.COLOURS[1]: "positive",
         pictures.COLOURS[-1]: "negative",
@@ -74,12 +75,12 @@ def _run(name: str, trace: "Trace") -> str:
         for colour, label in names.items()
         if colour in signs
     )
-    figures = [(signs, f"Signs:{key}"), (pictures.residuals(trace), "Residual, in the 2-norm")]
-    if trace.points:
-        figures.append((pictures.plane(trace), "The iterates in the plane"))
-    steps = display.counted(len(trace.patterns) - 1, "iteration")
+    figures = [(signs, f"Signs:{key}"), (pictures.residuals(run), "Residual, in the 2-norm")]
+    if len(run.x0) == 2:
+        figures.append((pictures.plane(run), "The iterates in the plane"))
+    steps = display.counted(len(run.patterns()) - 1, "iteration")
     return (
-        f'<h3>{escape(display.printable(name))}</h3>\n<p class="small">Outcome: {trace.outcome}, '
+        f'<h3>{escape(display.printable(name))}</h3>\n<p class="small">Outcome: {run.outcome}, '
         f'after {steps}.</p>\n<div class="figures">\n'
         + "\n".join(
             f"<figure>{svg}<figcaption>{caption}</figcaption></figure>" for svg, caption in figures

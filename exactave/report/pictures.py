@@ -9,7 +9,8 @@ import numpy as np
 from ..exact.numbers import decimal_text
 
 if TYPE_CHECKING:
-    from ..iterations.trace import Trace
+    from ..exact.vector import Vector
+    from ..iterations.run import Run
 
 COLOURS = {1: "#0072b2", 0: "#222222", -1: "#e69f00"}  # told apart by colour-blind readers too
 MIXED = "#9aa0a6"
@@ -45,14 +46,14 @@ def _path(points: list[tuple[float, float]], solved: bool) -> list[str]:
     ]
 
 
-def sign_patterns(trace: "Trace") -> str:
-    count, n = len(trace.patterns), len(trace.patterns[0])
+def sign_patterns(run: "Run[Vector]") -> str:
+    count, n = len(run.history), len(run.x0)
     steps = sorted(
         set(np.linspace(0, count - 1, min(count, _MAX_ROWS)).round().astype(int).tolist())
     )
     height, scale, parts = (_BOTTOM - _TOP) / len(steps), (_RIGHT - _LEFT) / n, []
     for row, k in enumerate(steps):
-        signs, y = trace.patterns[k], _TOP + row * height
+        signs, y = run.history[k].signs, _TOP + row * height
         starts = np.flatnonzero(np.diff(signs, prepend=2))
         if len(starts) > _MAX_RUNS:  # finer than the picture: mark the stretches that mix signs
             starts = np.unique(np.linspace(0, n - 1, _MAX_RUNS // 3, endpoint=False).astype(int))
@@ -75,8 +76,8 @@ def sign_patterns(trace: "Trace") -> str:
     )
 
 
-def residuals(trace: "Trace") -> str:
-    logs = [None if norm.high == 0 else norm.log10() for norm in trace.residuals]
+def residuals(run: "Run[Vector]") -> str:
+    logs = [None if at.is_solution else at.norm.log10() for at in run.history]
     known = [value for value in logs if value is not None] or [0.0]
     low = math.floor(min(known))
     high, floor = max(math.ceil(max(known)), low + 1), _BOTTOM - 30
@@ -97,14 +98,14 @@ def residuals(trace: "Trace") -> str:
         for k in range(0, len(logs), math.ceil(len(logs) / 10))
     ]
     parts.append(_text((_LEFT + _RIGHT) / 2, _HEIGHT - 3, "iteration k"))
-    return _svg("Residual by iteration", parts + _path(points, trace.outcome == "solved"))
+    return _svg("Residual by iteration", parts + _path(points, run.outcome == "solved"))
 
 
-def plane(trace: "Trace") -> str:
+def plane(run: "Run[Vector]") -> str:
     """The path for n = 2. The origin is in view, since the quadrant decides each step."""
     axes = []
     for index, start, stop in (0, _LEFT + 10, _RIGHT - 16), (1, _BOTTOM - 6, _TOP + 8):
-        values = [0, *(x[index] for x in trace.points)]
+        values = [0, *(at.x[index] for at in run.history)]
         low, span = min(values), max(values) - min(values) or 1
         axes.append(
             (
@@ -125,4 +126,4 @@ def plane(trace: "Trace") -> str:
         _text((_LEFT + _RIGHT) / 2, _HEIGHT - 3, "x₁ (across) and x₂ (up)"),
     ]
     labels = [_text(x + 6, y - 6, str(k), "start") for k, (x, y) in enumerate(points)]
-    return _svg("Path in the plane", parts + _path(points, trace.outcome == "solved") + labels)
+    return _svg("Path in the plane", parts + _path(points, run.outcome == "solved") + labels)

@@ -1,12 +1,14 @@
-"""The parts that every form of an audit report shares, and its terminal and Markdown forms."""
+"""The parts that every form of an audit report shares, and its plainer forms."""
 
 import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ..certificates.envelope import Json
 from ..exact import display
 from ..version import __version__
-from .as_text import finish, table
+from .notebook import math_lines, math_text
+from .terminal import finish, table
 
 if TYPE_CHECKING:
     from ..audit.record import Audit
@@ -33,7 +35,7 @@ def rows(audit: "Audit") -> list[list[str]]:
 def summary(audit: "Audit") -> str:
     counts = ", ".join(f"{count} {verdict}" for verdict, count in audit.counts().items())
     refuted = [display.printable(claim.id) for claim in audit.claims if claim.verdict == "refuted"]
-    named = f" Refuted: {', '.join(refuted[:8])}{', …' * (len(refuted) > 8)}." if refuted else ""
+    named = f" Refuted: {display.first_few(refuted, 8, '…')}." if refuted else ""
     return f"{display.counted(len(audit.claims), 'claim')}: {counts}.{named}"
 
 
@@ -66,6 +68,22 @@ def as_text(audit: "Audit") -> str:
         "",
     ]
     return finish([*lines, *legend(audit), summary(audit)], audit.notes)
+
+
+def as_json(result: "Audit") -> Json:
+    keys = ("id", "verdict", "stated", "computed", "basis", "reason")
+    return {
+        "title": result.title,
+        "claims": [{key: getattr(claim, key) for key in keys} for claim in result.claims],
+        "counts": result.counts(),
+        "version": __version__,
+        "sha256": result.inputs,
+        "notes": result.notes,
+    }
+
+
+def as_notebook(result: "Audit") -> str:
+    return math_lines([list(map(math_text, row)) for row in [COLUMNS, *rows(result)]])
 
 
 def as_markdown(audit: "Audit") -> str:

@@ -145,11 +145,8 @@ def _recover(problem: Problem, candidate: Vector) -> list[Vector]:
 def _signs_within(problem: Problem, candidate: Vector, reach: Exact | None) -> Mask:
     """The signs that a solution within reach of the candidate can have."""
     if reach is None:
-        return np.ones(2 * problem.n, bool)
-    spread = Vector.filled(problem.n, reach)
-    if problem.is_lcp:  # x = (z - w) / 2, and w moves by at most |M| times as much as z
-        sizes = RationalMatrix(abs(problem.A.numerators), problem.A.denominators)
-        spread = (spread + sizes @ spread).scaled(Fraction(1, 2))
+        return np.ones(2 * problem.system.n, bool)
+    spread = problem.formulation.spread(problem, reach)
     x = problem.from_user(candidate)
     return np.concatenate([(x + spread).signs() > 0, (x - spread).signs() < 0])
 

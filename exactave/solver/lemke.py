@@ -5,7 +5,7 @@ import numpy as np
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.vector import Vector
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import elimination
 from ..linalg.tableau import Tableau
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..exact import integers
 from ..exact.integers import Ints, Mask
 from ..exact.vector import Vector
-from ..forms.problem import System
+from ..forms.system import System
 from ..linalg import float_solvers, floating, systems
 from ..safety.budget import check_time
 

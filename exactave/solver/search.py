@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import Undecided
 from ..exact.display import counted
 from ..exact.integers import Mask
-from ..forms.problem import System
+from ..forms.system import System
 from ..safety.budget import check_time, remaining
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal
 from .pool import Pool, Progress

@@ -9,7 +9,8 @@ from ..conditions.regularity import Regular
 from ..exact import integers
 from ..exact.integers import Ints
 from ..exact.vector import Vector
-from ..forms.problem import Problem, System
+from ..forms.problem import Problem
+from ..forms.system import System
 from ..safety.budget import share, time_limit, unless_undecided
 from . import lemke, pivoting, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal, single
@@ -17,21 +18,6 @@ from .pool import Pool, Progress
 
 _SHORT_SECONDS = 1.0
 _LEMKE_BEFORE_ALL_SECONDS = 0.3  # it only gives a search that is cut short something to report
-_CONDITIONS = {
-    "dominant": (
-        "Every Newton matrix is diagonally dominant under one set of weights",
-        "M is an H-matrix with a positive diagonal",
-    ),
-    "definite": (
-        "P Pᵀ - Q Qᵀ is positive definite for the equation written as Px + Q|x| = r",
-        "M + Mᵀ is positive definite",
-    ),
-    "contraction": (
-        "A multiple of P⁻¹ makes every Newton matrix P + QD diagonally dominant",
-        "(M + I)⁻¹ makes every complementary matrix diagonally dominant",
-    ),
-}
-_PLAIN = {"definite": "‖A⁻¹‖₂ < 1", "contraction": "ρ(|A⁻¹|) < 1"}
 
 
 def solve(
@@ -90,7 +76,7 @@ def by_condition(problem: Problem) -> Answer | None:
     system, regular = problem.system, None
     if problem.has_standard_form:
         paper = Assumptions(system)
-        subject = "A - I" if problem.is_plain else "In the equivalent equation Ax ∓ |x| = b, A - I"
+        subject = problem.wording.shifted_matrix
         if unless_undecided(lambda: paper.singular_m_matrix):
             return theory.under_second_assumption(paper, subject)
         if unless_undecided(lambda: paper.m_matrix):
@@ -101,8 +87,7 @@ def by_condition(problem: Problem) -> Answer | None:
     if regular is None:
         if (regular := regularity.prove_regular(system)) is None:
             return None
-        why = _CONDITIONS[regular.condition][problem.is_lcp]
-        why = _PLAIN.get(regular.condition, why) if problem.is_plain else why
+        why = problem.wording.premises[regular.condition]
     start = _first_signs(system)
     # Single flips can take 2^n steps on a small hard problem where Lemke's path is short.
     x = (

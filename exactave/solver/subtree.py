@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import Undecided
 from ..exact import integers
 from ..exact.integers import Floats, Ints, Mask
-from ..forms.problem import System
+from ..forms.system import System
 from ..safety.budget import check_time, time_limit
 from .answer import INTERRUPTED, Face, Step
 from .feasibility import Feasibility, Hint, homogenised

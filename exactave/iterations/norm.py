@@ -1,7 +1,6 @@
-"""A run of GNM as an audit sees it, whether its iterates are exact or enclosed."""
+"""Euclidean norms, held as rational bounds on their squares."""
 
 import math
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,11 +8,8 @@ import numpy as np
 
 from ..errors import Undecided
 from ..exact import integers
-from ..exact.integers import Ints
 from ..exact.numbers import Exact, decimal_text, ratio
 from ..exact.vector import Vector
-from ..forms.problem import System
-from .newton import Run
 
 
 class Norm(NamedTuple):
@@ -57,50 +53,3 @@ class Norm(NamedTuple):
     def log10(self) -> float:
         """For pictures only."""
         return (math.log10(self.high.numerator) - math.log10(self.high.denominator)) / 2
-
-
-class StoppingRule(NamedTuple):
-    tolerance: Exact
-    relative: bool  # to the norm of b
-
-
-@dataclass
-class Trace:
-    outcome: str
-    rhs_norm: Norm
-    patterns: list[Ints] = field(default_factory=list)  # of x^0, x^1, ...
-    residuals: list[Norm] = field(default_factory=list)
-    points: list[Vector] = field(default_factory=list)  # the iterates or their midpoints, if n = 2
-    run: Run | None = None  # if the iterates are exact
-    reaches_planted: bool | None = None
-    stopped_by: str = ""
-
-    @staticmethod
-    def of(system: System, run: Run, planted: Vector | None) -> "Trace":
-        return Trace(
-            run.outcome,
-            Norm.of(system.r.divide_each(system.scale)),
-            run.patterns(),
-            [Norm.of(residual) for residual in run.residuals(system)],
-            [run.x0, *run.iterates] if system.n == 2 else [],
-            run,
-            None if planted is None else run.last == planted,
-            run.stopped_by,
-        )
-
-    def measure(self, k: int, rule: StoppingRule | None) -> Norm:
-        return (
-            self.residuals[k].over(self.rhs_norm) if rule and rule.relative else self.residuals[k]
-        )
-
-    def count(self, rule: StoppingRule | None) -> int | None:
-        """The first k that meets the rule, or has residual zero; None if no k ever does."""
-        for k, residual in enumerate(self.residuals):
-            if residual.high == 0 or (rule and self.measure(k, rule).compare(rule.tolerance) <= 0):
-                return k
-        self.require_end()
-        return None
-
-    def require_end(self) -> None:
-        if self.outcome == "limit":
-            raise Undecided(self.stopped_by)

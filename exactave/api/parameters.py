@@ -1,0 +1,39 @@
+"""The parameters that several public functions share, and their text for help()."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Progress = Callable[[float, str], None]  # the share of the work that is done, and a label
+
+_SHARED = {
+    "{problem}": """A: The matrix, or a whole problem: one from `load`, a path, a built-in name
+            such as "ex2", or a dict with the keys of a problem file. A matrix or vector may be a
+            nested list, a sympy, NumPy or SciPy array, a literal such as "[1 2; 3 4]", or a path.
+        b: The right-hand side.
+        {parts}""",
+    "{parts}": """B: The matrix of |x|. It needs `form`, since papers disagree on its sign.
+        form: "Ax-|x|=b" (the default), "Ax+|x|=b", "Ax-B|x|=b", "Ax+B|x|=b" or "max(0,x)+Ax=b".
+        M: The matrix of a linear complementarity problem, in place of A.
+        q: Its vector, in place of b.
+        {floats}""",
+    "{floats}": """floats: "decimal" reads a binary float as the shortest decimal that rounds to it,
+            and "binary" as its exact binary value.""",
+    "{tables}": """header: Whether a table's first row of numbers is a header.
+        index_column: Whether a table's first column is an index.
+        decimal: A table's decimal mark, "point" or "comma", where the file leaves it open.""",
+    "{time_limit}": "time_limit: Seconds, after which what is not proved is undecided. "
+    "None or 0 lifts it.",
+    "{progress}": "progress: Called now and then with the share done, from 0 to 1, and a label.",
+}
+
+
+def documented(function: Function) -> Function:
+    """Write the shared parameters out in the function's docstring."""
+    for mark, text in _SHARED.items():
+        function.__doc__ = (function.__doc__ or "").replace(mark, text)
+    return function
+
+
+def silent(share: float, label: str) -> None:
+    """The default progress callback."""

@@ -1,0 +1,95 @@
+"""`verify` and its result."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..paper.targets import TARGETS
+from ..readers.values import Reading
+from ..report import export
+from ..report import verdicts as report
+from ..safety import budget
+from .parameters import Progress, documented, silent
+
+if TYPE_CHECKING:
+    from ..audit.record import Audit, Claim
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class VerifyResult:
+    """True only if no claim is refuted or undecided."""
+
+    title: str
+    claims: "tuple[Claim, ...]"
+    counts: dict[str, int]
+    notes: tuple[str, ...]
+    _audit: "Audit"
+
+    def write_report(self, path: str | os.PathLike[str]) -> None:
+        """Write a report to `path`: Markdown, LaTeX or HTML, by its extension."""
+        export.write_report(self._audit, Path(path))
+
+    def write_certificates(self, folder: str | os.PathLike[str]) -> int:
+        """Write each problem and its certificate into `folder`, and return how many."""
+        return export.write_certificates(self._audit, Path(folder))
+
+    def to_json(self) -> dict[str, Any]:
+        return report.as_json(self._audit)
+
+    def __bool__(self) -> bool:
+        return not self.counts.keys() & {"refuted", "undecided"}
+
+    def __repr__(self) -> str:
+        return report.as_text(self._audit)
+
+    def _repr_latex_(self) -> str:
+        return report.as_notebook(self._audit)
+
+
+@documented
+def verify(
+    target: str | os.PathLike[str],
+    *,
+    n: int | Sequence[int] = (),
+    time_limit: float | None = budget.DEFAULT_SECONDS,
+    floats: str = "decimal",
+    header: bool = False,
+    index_column: bool = False,
+    decimal: str | None = None,
+    progress: Progress = silent,
+) -> VerifyResult:
+    """Audit the claims of a paper.
+
+    Args:
+        target: A claims file, or "ex1" to "ex5", "remarks", "theorems" or "all".
+        n: Sizes that replace those of the examples that have one.
+        time_limit: Seconds for each claim, after which it is undecided. None or 0 lifts it.
+        {floats}
+        {tables}
+        {progress}
+
+    Returns:
+        A `VerifyResult`, which is true only if no claim is refuted or undecided.
+    """
+    from ..audit import runner
+
+    name = target if isinstance(target, str) else os.path.join(os.curdir, target)
+    sizes = [n] if isinstance(n, int) else n
+    reading = Reading(floats, header, index_column, decimal)
+    if name in TARGETS:
+        from ..paper import built_in
+
+        subject = built_in.target(name, sizes)
+    elif name == "-" or os.path.exists(name):
+        subject = runner.read_target(name, sizes)
+    else:
+        raise InputError(
+            f"{name}: no such file, and no such built-in target ({', '.join(TARGETS)})"
+        )
+    if sizes:
+        runner.require_sizes(subject)
+    audit = runner.run_audit(subject, time_limit, reading, progress)
+    return VerifyResult(audit.title, tuple(audit.claims), audit.counts(), tuple(audit.notes), audit)

@@ -1,0 +1,1 @@
+"""Evidence in the format that proofs_check reads (docs/certificates.md), one kind a module."""

@@ -1,0 +1,46 @@
+"""`exactave gnm`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import options
+from .output import Exit, show
+
+
+@click.command()
+@options.problem
+@click.option(
+    "--x0", metavar="LIST", help="The start, such as 1,-1. Default: the file's, else ones."
+)
+@click.option("--all-starts", is_flag=True, help="Try all 3^n sign patterns, and show the worst.")
+@click.option(
+    "--max-iterations",
+    type=click.IntRange(min=0),
+    metavar="K",
+    help="Default: 1000, or 2n + 2 if that is more.",
+)
+@options.certificate
+@options.time_limit
+@options.as_json
+def gnm(
+    all_starts: bool,
+    max_iterations: int | None,
+    certificate: Path | None,
+    time_limit: float | None,
+    as_json: bool,
+    **given: Any,
+) -> Exit:
+    """Run the generalized Newton method, and show every exact iterate."""
+    from .. import api
+
+    if all_starts and given["x0"] is not None:
+        raise click.UsageError("give either --x0 or --all-starts, not both")
+    source = options.read_input(given, certificate)
+    result = api.gnm(
+        source.problem, all_starts=all_starts, max_iterations=max_iterations, time_limit=time_limit
+    )
+    show(result, as_json)
+    source.save_certificate(certificate, lambda: result.certificate)
+    return {"solved": Exit.PROVED, "limit": Exit.UNDECIDED}.get(result.outcome, Exit.REFUTED)

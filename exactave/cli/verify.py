@@ -1,0 +1,85 @@
+"""`exactave verify`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..claims.template import template
+from ..errors import InputError
+from ..paper.targets import TARGETS
+from ..safety.files import json_text
+from . import options
+from .output import Exit, progress_bar, say, show
+
+
+@click.command()
+@click.argument("target", required=False)
+@click.option(
+    "--n", "sizes", multiple=True, metavar="N", help="Run other sizes, such as 7 or 7,6001."
+)
+@click.option(
+    "--report",
+    "reports",
+    multiple=True,
+    metavar="FILE",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Write a report: FILE.md, FILE.tex or FILE.html.",
+)
+@click.option(
+    "--certificates",
+    type=click.Path(path_type=Path, file_okay=False),
+    metavar="DIR",
+    help="Write each problem and its certificate.",
+)
+@click.option("--template", "wants_template", is_flag=True, help="Print a commented claims file.")
+@options.time_limit
+@options.reading
+@options.as_json
+def verify(
+    target: str | None,
+    sizes: tuple[str, ...],
+    reports: tuple[Path, ...],
+    certificates: Path | None,
+    wants_template: bool,
+    as_json: bool,
+    **given: Any,
+) -> Exit:
+    """Audit a paper's claims.
+
+    TARGET is a claims file or a built-in name; without it, the built-in ones are listed. The time
+    limit holds for each claim.
+    """
+    if wants_template:
+        print(json_text({"template": template()}) if as_json else template().rstrip())
+        return Exit.PROVED
+    if target is None:
+        if sizes or reports or certificates:
+            raise click.UsageError("these options need a TARGET")
+        listing = "\n".join(f"{name:9} {summary}" for name, summary in TARGETS.items())
+        print(
+            json_text({"targets": TARGETS})
+            if as_json
+            else f"{listing}\n\nOr give a claims file; --template prints one to start from."
+        )
+        return Exit.PROVED
+    from .. import api
+    from ..report.export import renderer
+
+    typed = [size.strip() for text in sizes for size in text.split(",")]
+    if not all(size.isascii() and size.isdigit() and len(size) < 20 for size in typed):
+        raise InputError("--n: expected whole numbers, such as 7 or 7,6001")
+    for path in reports:
+        renderer(path)
+    options.protect([target], *reports)
+    with progress_bar() as progress:
+        result = api.verify(target, n=list(map(int, typed)), progress=progress, **given)
+    show(result, as_json)
+    for path in reports:
+        result.write_report(path)
+    if certificates is not None:
+        say(
+            f"{result.write_certificates(certificates)} certificates are in {certificates}; "
+            "re-check each with: python -m proofs_check NAME.problem.json NAME.certificate.json"
+        )
+    return Exit.REFUTED if "refuted" in result.counts else Exit.PROVED if result else Exit.UNDECIDED

@@ -1,0 +1,35 @@
+"""Every form, and which one a problem's keys state."""
+
+from collections.abc import Set
+
+from ..errors import InputError
+from .absolute import MINUS_B, MIRRORED, PLUS_B, STANDARD
+from .form import Form
+from .lcp import LCP
+from .maximum import MAXIMUM
+
+FORMS: dict[str, Form] = {
+    form.name: form for form in (STANDARD, MIRRORED, MINUS_B, PLUS_B, MAXIMUM, LCP)
+}
+EQUATIONS = [name for name, form in FORMS.items() if form.is_equation]
+
+
+def form_for(keys: Set[str], named: Form | None) -> Form:
+    """The form of a problem that has these parts, and perhaps names its form."""
+    if keys & {"M", "q"} or named is LCP:
+        if keys & {"A", "b", "B"} or named not in (None, LCP):
+            raise InputError("M and q make an LCP, which takes no A, b, B or form")
+        if "M" not in keys:
+            raise InputError("the matrix M is missing")
+        return LCP
+    form = named or STANDARD
+    if "A" not in keys:
+        raise InputError("the matrix A is missing (or M, for an LCP)")
+    if "B" in keys and "B" not in form.other_keys:
+        raise InputError(
+            "papers disagree on the sign of B, so B needs a form (--form): "
+            f"{MINUS_B.name} or {PLUS_B.name}"
+        )
+    if "B" not in keys and "B" in form.other_keys:
+        raise InputError(f"the form {form.name} needs the matrix B")
+    return form

@@ -1,0 +1,85 @@
+"""What a form provides: its keys, its reduction, its maps, its residual and its wording.
+
+The user's unknown need not be the system's x. On the vectors of one sign pattern it is an affine
+image of x, and x may be longer. So `Problem.n` counts the user's unknown, and `System.n` counts x.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ..exact.integers import Ints
+from ..exact.numbers import Exact
+from ..exact.vector import Vector
+from .system import System
+
+if TYPE_CHECKING:
+    from .problem import Problem
+
+TITLES = {
+    "z_matrix": "A is a Z-matrix",
+    "m_matrix": "(a) A - I is a nonsingular M-matrix",
+    "singular_m_matrix": "(b) A - I is an irreducible singular M-matrix",
+    "dominant": "every P + QD is dominant under the same weights",
+    "definite": "PPᵀ - QQᵀ is positive definite",
+    "contraction": "ρ(|P⁻¹Q|) < 1",
+    "unique_for_every_b": "exactly one solution for every b",
+}
+PREMISES = {
+    "dominant": "Every Newton matrix is diagonally dominant under one set of weights",
+    "definite": "P Pᵀ - Q Qᵀ is positive definite for the equation written as Px + Q|x| = r",
+    "contraction": "A multiple of P⁻¹ makes every Newton matrix P + QD diagonally dominant",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How results speak of a form. The defaults speak of P and Q, so they fit any."""
+
+    unknown: str = "x"
+    titles: Mapping[str, str] = field(default_factory=TITLES.copy)  # of conditions, in `classify`
+    premises: Mapping[str, str] = field(default_factory=PREMISES.copy)  # of uniqueness, in `solve`
+    symbols: str = "P and Q are those of the equation written as Px + Q|x| = b."
+    shifted_matrix: str = "In the equivalent equation Ax ∓ |x| = b, A - I"
+    renaming: str = ""  # what A and b stand for in the paper's assumptions, if not the user's own
+    iterates: str = ""  # what GNM iterates on, if not the user's unknown
+
+
+class Form(ABC):
+    """One way to state a problem. The defaults suit an equation whose unknown is x itself."""
+
+    name: str
+    wording: Wording
+    matrix_key, rhs_key = "A", "b"
+    other_keys: tuple[str, ...] = ()  # further parts that it needs
+    is_named = True  # by the key `form`; otherwise its keys alone show the form
+    is_equation = True  # in x, so that A has an inverse to measure and b a norm
+    is_plain = False  # A x - |x| = b or A x + |x| = b, as given
+
+    @abstractmethod
+    def reduce(self, problem: "Problem") -> System:
+        """The system whose solutions `to_user` maps, one to one, onto the problem's."""
+
+    def to_user(self, problem: "Problem", x: Vector) -> Vector:
+        return x
+
+    def direction_to_user(self, problem: "Problem", direction: Vector, signs: Ints) -> Vector:
+        """The linear part of `to_user`, on the vectors with these signs."""
+        return direction
+
+    def from_user(self, problem: "Problem", value: Vector) -> Vector:
+        """The inverse of `to_user` on solutions, and near to that for a value near one."""
+        return value
+
+    def spread(self, problem: "Problem", distance: Exact) -> Vector:
+        """How far each entry of `from_user` can move when the value moves by this much."""
+        return Vector.filled(problem.n, distance)
+
+    def residual(self, problem: "Problem", value: Vector) -> Vector:
+        """Zero exactly where the value, in the user's unknown, is a solution."""
+        return problem.system.residual(value)
+
+    def rhs_solved_by(self, problem: "Problem", x: Vector) -> Vector:
+        """The user's right-hand side for which this x solves the system."""
+        return problem.system.apply(x).divide_each(problem.system.scale)

@@ -1,0 +1,65 @@
+"""The one system that every form reduces to: P x + Q|x| = r."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..exact.rational_matrix import RationalMatrix, common_rows
+from ..exact.vector import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """P x + Q|x| = r with integer P and Q: row i is the user's row times scale[i]."""
+
+    P: IntMatrix
+    Q: IntMatrix
+    r: Vector
+    scale: Ints
+
+    @staticmethod
+    def of(P: RationalMatrix, Q: RationalMatrix, r: Vector) -> "System":
+        P, Q = P.reduced(), Q.reduced()
+        scale = common_rows(P, Q)
+        return System(P.over(scale), Q.over(scale), r.times_each(scale).reduced(), scale)
+
+    @property
+    def n(self) -> int:
+        return self.P.n
+
+    def matrix(self, signs: Ints) -> IntMatrix:
+        """P + Q diag(signs): the equation is linear on the vectors with these signs."""
+        return self.P + self.Q.scale_columns(signs)
+
+    @cached_property
+    def plus(self) -> IntMatrix:
+        return self.P + self.Q
+
+    @cached_property
+    def minus(self) -> IntMatrix:
+        return self.P - self.Q
+
+    @cached_property
+    def sides(self) -> IntMatrix:
+        """With x = p - m and p, m >= 0, the equation is `sides` (p, m) = r."""
+        return self.plus.beside(-self.minus)
+
+    @cached_property
+    def orientation(self) -> int:
+        """1 if this is A x - |x| = b up to row scaling, -1 if it is A x + |x| = b, else 0."""
+        if not self.Q.is_diagonal() or len(self.Q.values) < self.n:
+            return 0
+        return 1 if (self.Q.values < 0).all() else -1 if (self.Q.values > 0).all() else 0
+
+    def apply(self, x: Vector) -> Vector:
+        """P x + Q|x|."""
+        total = integers.add(self.P @ x.numerators, self.Q @ np.abs(x.numerators))
+        return Vector(total, x.denominator)
+
+    def residual(self, x: Vector) -> Vector:
+        """P x + Q|x| - r, in the user's scale."""
+        return (self.apply(x) - self.r).divide_each(self.scale)
