@@ -77,6 +77,9 @@ def certify(
     form: str | None = None,
     M: Any = None,
     q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
     tolerance: Any = "1e-6",
     time_limit: float | None = budget.DEFAULT_SECONDS,
     floats: str = "decimal",
@@ -97,7 +100,9 @@ def certify(
         b, x = None, b
     if x is None:
         raise InputError("the candidate x is missing")
-    problem = problem_from(A, floats, b=b, B=B, form=form, M=M, q=q)
+    problem = problem_from(
+        A, floats, b=b, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
+    )
     reading = Reading(floats, notes=list(problem.notes))
     given = assemble.load_vector("x", x, reading, problem.n)
     problem = replace(problem, notes=tuple(reading.notes))

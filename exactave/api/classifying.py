@@ -79,6 +79,9 @@ def classify(
     form: str | None = None,
     M: Any = None,
     q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
     norm_bounds: Sequence[Any] = (),
     every_b: bool = False,
     time_limit: float | None = budget.DEFAULT_SECONDS,
@@ -97,7 +100,9 @@ def classify(
     Returns:
         A `ClassifyResult`, with each condition, its reason and its evidence.
     """
-    problem = problem_from(A, floats, b=b, B=B, form=form, M=M, q=q)
+    problem = problem_from(
+        A, floats, b=b, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
+    )
     with at("norm bound"):
         bounds = [read_number(bound, Reading(floats)) for bound in norm_bounds]
     with budget.time_limit(time_limit):

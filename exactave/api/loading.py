@@ -20,6 +20,9 @@ def load(
     form: str | None = None,
     M: Any = None,
     q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
     x0: Any = None,
     floats: str = "decimal",
     header: bool = False,
@@ -45,6 +48,7 @@ def load(
         InputError: The input is bad or ambiguous. The message names the place and the cause.
     """
     parts = {"A": A, "b": b, "B": B, "form": form, "M": M, "q": q, "x0": x0}
+    parts |= {"lower": lower, "upper": upper, "findex": findex}
     return read_problem(source, parts, Reading(floats, header, index_column, decimal))
 
 

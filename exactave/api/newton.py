@@ -88,6 +88,9 @@ def gnm(
     form: str | None = None,
     M: Any = None,
     q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
     max_iterations: int | None = None,
     all_starts: bool = False,
     time_limit: float | None = budget.DEFAULT_SECONDS,
@@ -109,7 +112,12 @@ def gnm(
         raise InputError("max_iterations must be a whole number, at least 0")
     if all_starts and x0 is not None:
         raise InputError("give either x0 or all starts, not both")
-    problem, starts = problem_from(A, floats, b=b, x0=x0, B=B, form=form, M=M, q=q), None
+    problem, starts = (
+        problem_from(
+            A, floats, b=b, x0=x0, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
+        ),
+        None,
+    )
     problem.require_rhs()
     with budget.time_limit(time_limit):
         if all_starts:

@@ -94,6 +94,9 @@ def solve(
     form: str | None = None,
     M: Any = None,
     q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
     all: bool = False,
     time_limit: float | None = budget.DEFAULT_SECONDS,
     workers: int = 1,
@@ -117,7 +120,9 @@ def solve(
     Raises:
         Interrupted: On Ctrl-C. Its `result` holds what was proved by then.
     """
-    problem = problem_from(A, floats, b=b, B=B, form=form, M=M, q=q)
+    problem = problem_from(
+        A, floats, b=b, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
+    )
     with open_pool(workers, scheduler) as pool, budget.time_limit(time_limit):
         answer = strategy.solve(
             problem, all, pool, lambda share, found: progress(share, f"{found:,} found")

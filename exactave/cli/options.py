@@ -27,6 +27,9 @@ _PARTS = {
     "form": "form",
     "M": "lcp_matrix",
     "q": "lcp_rhs",
+    "lower": "lower",
+    "upper": "upper",
+    "findex": "findex",
     "x0": "x0",
 }  # click lower-cases names, so --b and --B need their own
 
@@ -98,6 +101,9 @@ problem = _together(
     ),
     click.option("--M", "lcp_matrix", metavar="FILE", help="The matrix of an LCP."),
     click.option("--q", "lcp_rhs", metavar="FILE", help="The vector of an LCP."),
+    click.option("--lower", metavar="FILE", help="Lower bounds on z: 0 by default, -inf for none."),
+    click.option("--upper", metavar="FILE", help="Upper bounds on z: none by default."),
+    click.option("--findex", metavar="FILE", help="Friction indices, from 0; -1 for none."),
     reading,
 )
 

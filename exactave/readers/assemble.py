@@ -29,6 +29,7 @@ class Part(NamedTuple):
 
 def load_problem(source: Any, given: Mapping[str, Any], reading: Reading) -> Problem:
     """`source` is a path, a problem document or None. The parts in `given` add to it or replace."""
+    refuse_unknown_keys(given, KEYS)
     parts: dict[str, Part] = {}
     name = ""
     if isinstance(source, str | os.PathLike):
