@@ -4,9 +4,10 @@ Python refuses int <-> str past 4,300 digits, and the switch is process-wide. FL
 limit and is faster, so long conversions go through it.
 """
 
+import numbers
 import re
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from flint import fmpq, fmpz
 
@@ -51,11 +52,18 @@ def split_decimal(text: str) -> tuple[int, int]:
     return -value if sign == "-" else value, exponent - len(decimals)
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """A Rational promises to be in lowest terms, so Fraction copies one without another gcd."""
+
+    numerator: int
+    denominator: int
+
+
 def ratio(top: int, bottom: int) -> Exact:
     if max(top.bit_length(), bottom.bit_length()) > 20_000:  # Python's gcd is quadratic
         lowest = fmpq(top, bottom)
-        value = Fraction()
-        value._numerator, value._denominator = int(lowest.p), int(lowest.q)  # type: ignore
+        value = Fraction(cast(Fraction, _LowestTerms(int(lowest.p), int(lowest.q))))
     else:
         value = Fraction(top, bottom)
     return value.numerator if value.denominator == 1 else value
@@ -73,8 +81,10 @@ def parse_number(text: str) -> Exact:
             raise InputError(f"{quoted(text)} is a division by zero")
         return ratio(top.numerator * bottom.denominator, top.denominator * bottom.numerator)
     digits, exponent = split_decimal(text)
-    if exponent >= 0 or not digits:
-        return digits and digits * power_of_ten(exponent)
+    if digits == 0:
+        return 0
+    if exponent >= 0:
+        return digits * power_of_ten(exponent)
     return ratio(digits, power_of_ten(-exponent))
 
 
@@ -125,11 +135,15 @@ def decimal_text(value: Exact, digits: int = 12, cut: bool = False) -> str:
     text = str(leading) if more else str(leading).rstrip("0")
     minus = "-" if value < 0 else ""
     if not -5 <= exponent < digits:
-        return f"{minus}{text[0]}{'.' * (len(text) > 1)}{text[1:]}{more}e{exponent}"
+        return f"{minus}{_with_point(text[0], text[1:])}{more}e{exponent}"
     if exponent < 0:
         return f"{minus}0.{'0' * (-exponent - 1)}{text}{more}"
     whole, decimals = text[: exponent + 1].ljust(exponent + 1, "0"), text[exponent + 1 :]
-    return f"{minus}{whole}{'.' * bool(decimals)}{decimals}{more}"
+    return f"{minus}{_with_point(whole, decimals)}{more}"
+
+
+def _with_point(whole: str, decimals: str) -> str:
+    return f"{whole}.{decimals}" if decimals else whole
 
 
 def gcd(a: int, b: int) -> int:
