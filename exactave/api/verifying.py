@@ -16,6 +16,7 @@ from .parameters import Progress, documented, silent
 
 if TYPE_CHECKING:
     from ..audit.record import Audit, Claim
+    from ..audit.runner import Target
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,7 +52,7 @@ class VerifyResult:
 
 @documented
 def verify(
-    target: str | os.PathLike[str],
+    target: "str | os.PathLike[str] | Target",
     *,
     n: int | Sequence[int] = (),
     time_limit: float | None = budget.DEFAULT_SECONDS,
@@ -76,9 +77,18 @@ def verify(
     """
     from ..audit import runner
 
+    reading = Reading(floats, header, index_column, decimal)
+    subject = target if isinstance(target, runner.Target) else open_target(target, n)
+    audit = runner.run_audit(subject, time_limit, reading, progress)
+    return VerifyResult(audit.title, tuple(audit.claims), audit.counts(), tuple(audit.notes), audit)
+
+
+def open_target(target: str | os.PathLike[str], n: int | Sequence[int]) -> "Target":
+    """Read the claims, and judge none yet."""
+    from ..audit import runner
+
     name = target if isinstance(target, str) else os.path.join(os.curdir, target)
     sizes = [n] if isinstance(n, int) else n
-    reading = Reading(floats, header, index_column, decimal)
     if name in TARGETS:
         from ..paper import built_in
 
@@ -91,5 +101,4 @@ def verify(
         )
     if sizes:
         runner.require_sizes(subject)
-    audit = runner.run_audit(subject, time_limit, reading, progress)
-    return VerifyResult(audit.title, tuple(audit.claims), audit.counts(), tuple(audit.notes), audit)
+    return subject

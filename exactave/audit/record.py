@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..iterations.run import Run
+from ..safety.outputs import Inputs
 
 VERDICTS = ("refuted", "undecided", "unverifiable", "tested", "confirmed")
 
@@ -42,6 +43,7 @@ class Evidence(NamedTuple):
 @dataclass
 class Audit:
     title: str
+    sources: Inputs  # which no report or certificate may replace
     claims: list[Claim] = field(default_factory=list)
     runs: dict[str, Run[Vector]] = field(default_factory=dict)
     evidence: list[Evidence] = field(default_factory=list)

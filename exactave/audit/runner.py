@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from ..claims.claims_file import ClaimsFile, Plan, read_claims
 from ..claims.example import build_example
+from ..claims.named_files import named_files
 from ..claims.statements import Statement
 from ..errors import InputError, Undecided, at, quoted
 from ..exact import display
 from ..readers.values import Reading
 from ..safety import budget
+from ..safety.outputs import Inputs
 from . import runs
 from .case import Case
 from .kinds import KINDS, READERS
@@ -28,6 +30,7 @@ class Target:
     name: str
     title: str
     files: dict[str, ClaimsFile]  # by the label of their hash in a report
+    paths: Sequence[str]  # of those files
     statements: Sequence[Callable[[], Claim]] = ()
     statement_hashes: dict[str, str] = field(default_factory=dict)
 
@@ -35,10 +38,15 @@ class Target:
     def plans(self) -> list[tuple[ClaimsFile, Plan]]:
         return [(file, plan) for file in self.files.values() for plan in file.plans]
 
+    @cached_property
+    def sources(self) -> Inputs:
+        named = (path for file in self.files.values() for path in named_files(file))
+        return Inputs([*self.paths, *named])
+
 
 def read_target(path: str, sizes: Sequence[int]) -> Target:
     file = read_claims(path, READERS, tuple(sizes))
-    return Target(path, file.title, {"claims file": file})
+    return Target(path, file.title, {"claims file": file}, [path])
 
 
 def require_sizes(target: Target) -> None:
@@ -52,6 +60,7 @@ def run_audit(target: Target, seconds: float | None, reading: Reading, progress:
     """`seconds` limits each claim."""
     audit = Audit(
         target.title,
+        target.sources,
         inputs={name: file.sha256 for name, file in target.files.items()} | target.statement_hashes,
         notes=[note for file in target.files.values() for note in file.notes],
     )

@@ -23,8 +23,7 @@ from .output import Exit, say, show
 @options.as_json
 def convert(output: Path | None, as_json: bool, **given: Any) -> Exit:
     """Write any input as canonical problem JSON, which proofs_check reads."""
-    source = options.read_input(given)
-    options.protect(source.names, output)
+    source = options.read_input(given, output=output)
     for note in source.problem.notes:
         say(f"note: {note}")
     if output is None:

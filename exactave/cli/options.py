@@ -12,6 +12,7 @@ import click
 from ..errors import InputError
 from ..safety.budget import DEFAULT_SECONDS
 from ..safety.files import write_json
+from ..safety.outputs import Inputs, check_derived, check_named
 from .output import say
 
 if TYPE_CHECKING:
@@ -135,18 +136,6 @@ class Input:
         say(f"to re-check: python -m proofs_check {companion or self.names[0]} {path}")
 
 
-def protect(inputs: list[str], *targets: Path | None) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace an input."""
-    files = [
-        name for text in inputs for name in (text, text.rpartition(":")[0]) if os.path.isfile(name)
-    ]
-    for target in filter(None, targets):
-        if not os.path.isdir(target.parent):
-            raise InputError(f"{target}: cannot write: its folder does not exist")
-        if os.path.exists(target) and any(os.path.samefile(target, name) for name in files):
-            raise InputError(f"{target}: this is an input, so it is not overwritten")
-
-
 def _proofs_check_reads(source: str) -> bool:
     from proofs_check.problem import Problem
     from proofs_check.reading import Rejected, load
@@ -162,13 +151,20 @@ def _proofs_check_reads(source: str) -> bool:
     return True
 
 
-def read_input(options: dict[str, Any], certificate: Path | None = None) -> Input:
+def read_input(
+    options: dict[str, Any], certificate: Path | None = None, output: Path | None = None
+) -> Input:
+    """Read the problem, unless one of the files to be written would destroy another."""
     from ..api.loading import read_problem
     from ..readers.values import Reading
 
     source, parts = options["source"], {key: options.get(name) for key, name in _PARTS.items()}
     if source is None and parts["A"] is None and parts["M"] is None:
         raise click.UsageError("give a PROBLEM file, or --A and --b, or --M and --q")
+    names = [name for name in (source, *parts.values(), options.get("candidate")) if name]
+    inputs = Inputs(names)
+    for target in filter(None, (certificate, output)):
+        check_named(target, inputs)
     state = Reading(*(options[name] for name in ("floats", "header", "index_column", "decimal")))
     try:
         loaded = read_problem(source, parts, state)
@@ -176,9 +172,9 @@ def read_input(options: dict[str, Any], certificate: Path | None = None) -> Inpu
         raise InputError(
             f"{source or 'the input'}: there is not enough memory to read it"
         ) from None
-    names = [name for name in (source, *parts.values(), options.get("candidate")) if name]
     is_whole_file = source is not None and not any(parts.values())
     is_checkable = certificate is not None and is_whole_file and _proofs_check_reads(source)
     result = Input(loaded, state, names, is_checkable)
-    protect(names, certificate, result.companion(certificate))
+    if (companion := result.companion(certificate)) is not None:
+        check_derived(companion, inputs)
     return result

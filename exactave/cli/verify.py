@@ -64,16 +64,19 @@ def verify(
         )
         return Exit.PROVED
     from .. import api
-    from ..report.export import renderer
+    from ..api.verifying import open_target
+    from ..report import export
 
     typed = [size.strip() for text in sizes for size in text.split(",")]
     if not all(size.isascii() and size.isdigit() and len(size) < 20 for size in typed):
         raise InputError("--n: expected whole numbers, such as 7 or 7,6001")
+    subject = open_target(target, list(map(int, typed)))
     for path in reports:
-        renderer(path)
-    options.protect([target], *reports)
+        export.check_report(path, subject.sources)
+    if certificates is not None:
+        export.check_folder(certificates, (plan.id for _, plan in subject.plans), subject.sources)
     with progress_bar() as progress:
-        result = api.verify(target, n=list(map(int, typed)), progress=progress, **given)
+        result = api.verify(subject, progress=progress, **given)
     show(result, as_json)
     for path in reports:
         result.write_report(path)

@@ -32,7 +32,8 @@ def target(name: str, sizes: Sequence[int]) -> Target:
     if "theorems" in parts:
         statements += theorems.THEOREMS
     title = f"{PAPER}: {TARGETS[name]}" if "theorems" in parts else files[f"{name}.toml"].title
-    return Target(name, title, files, statements, _statement_hashes() if statements else {})
+    paths = list(map(path_of, parts))
+    return Target(name, title, files, paths, statements, _statement_hashes() if statements else {})
 
 
 def _statement_hashes() -> dict[str, str]:
