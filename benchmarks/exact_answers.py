@@ -92,7 +92,7 @@ def commands(folder: Path) -> Iterator[Row]:
         command("-m", "exactave", "verify", "ex2"),
         "`import sympy`",
         command("-c", "import sympy"),
-        1.5,
+        2.5,  # one import for the working, and 1.5 for all else
     )
 
 

@@ -14,6 +14,10 @@ class Undecided(Exception):
     """The time limit, or the size that an exact method can handle, stopped a computation."""
 
 
+class InternalFault(RuntimeError):
+    """Two independent computations disagree. That is a fault in exactave, and no verdict."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during `solve`. `result` holds what had been proved by then."""
 

@@ -16,11 +16,16 @@ def python(*arguments, **options):
 
 @pytest.mark.parametrize(
     "arguments, unwanted",
-    [(["--help"], "numpy"), (["solve", "--help"], "numpy"), (["verify", "ex2"], "scipy")],
+    [
+        (["--help"], "numpy sympy"),
+        (["solve", "--help"], "numpy sympy"),
+        (["solve", "ex2"], "scipy sympy"),
+        (["verify", "ex2"], "scipy"),
+    ],
 )
 def test_start_up_imports_no_more_than_it_needs(arguments, unwanted):
     done = python("-X", "importtime", "-m", "exactave", *arguments)
-    assert done.returncode == 0 and unwanted not in done.stderr and "sympy" not in done.stderr
+    assert done.returncode == 0 and not any(name in done.stderr for name in unwanted.split())
 
 
 def test_standard_input_and_an_ascii_terminal():

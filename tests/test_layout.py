@@ -7,6 +7,7 @@ from pathlib import Path
 
 import exactave
 from benchmarks import generators
+from exactave import textbook
 
 ROOT = Path(__file__).parents[1]
 # A module may import only from its own layer's name, or from names before it.
@@ -15,6 +16,7 @@ LAYERS = [
     "errors",
     "safety",
     "exact",
+    "textbook",
     "forms",
     "readers",
     "linalg",
@@ -58,7 +60,7 @@ def test_imports_point_one_way():
 
 
 def test_every_parameter_of_a_public_function_is_documented():
-    modules = (exactave, exactave.checker)
+    modules = (exactave, exactave.checker, textbook)
     public = [getattr(module, name) for module in modules for name in module.__all__]
     functions = list(filter(inspect.isfunction, public))
     assert len(functions) >= 12

@@ -28,6 +28,12 @@ class VerifyResult:
     counts: dict[str, int]
     notes: tuple[str, ...]
     _audit: "Audit"
+    _explain: bool = False
+
+    @property
+    def working(self) -> dict[str, list[str]]:
+        """For each example, its data and the steps behind its verdicts, as lines of text."""
+        return {name: working.lines for name, working in self._audit.working.items()}
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write a report to `path`: Markdown, LaTeX or HTML, by its extension."""
@@ -44,7 +50,7 @@ class VerifyResult:
         return not self.counts.keys() & {"refuted", "undecided"}
 
     def __repr__(self) -> str:
-        return report.as_text(self._audit)
+        return report.as_text(self._audit, self._explain)
 
     def _repr_latex_(self) -> str:
         return report.as_notebook(self._audit)
@@ -55,6 +61,8 @@ def verify(
     target: "str | os.PathLike[str] | Target",
     *,
     n: int | Sequence[int] = (),
+    formal: bool = False,
+    explain: bool = False,
     time_limit: float | None = budget.DEFAULT_SECONDS,
     floats: str = "decimal",
     header: bool = False,
@@ -67,6 +75,10 @@ def verify(
     Args:
         target: A claims file, or "ex1" to "ex5", "remarks", "theorems" or "all".
         n: Sizes that replace those of the examples that have one.
+        formal: Whether Coq checks the proofs of the general statements, which are otherwise only
+            tested. It needs Coq and MathComp.
+        explain: Whether the printed result shows each example's data and working, as it always
+            does for a single small example.
         time_limit: Seconds for each claim, after which it is undecided. None or 0 lifts it.
         {floats}
         {tables}
@@ -76,22 +88,29 @@ def verify(
         A `VerifyResult`, which is true only if no claim is refuted or undecided.
     """
     from ..audit import runner
+    from ..paper import built_in
 
     reading = Reading(floats, header, index_column, decimal)
     subject = target if isinstance(target, runner.Target) else open_target(target, n)
+    if formal:
+        built_in.require_formal_proofs(subject)
     audit = runner.run_audit(subject, time_limit, reading, progress)
-    return VerifyResult(audit.title, tuple(audit.claims), audit.counts(), tuple(audit.notes), audit)
+    if formal:
+        progress(1, "Coq is checking the proofs")
+        built_in.add_formal_proofs(audit, time_limit)
+    return VerifyResult(
+        audit.title, tuple(audit.claims), audit.counts(), tuple(audit.notes), audit, explain
+    )
 
 
 def open_target(target: str | os.PathLike[str], n: int | Sequence[int]) -> "Target":
     """Read the claims, and judge none yet."""
     from ..audit import runner
+    from ..paper import built_in
 
     name = target if isinstance(target, str) else os.path.join(os.curdir, target)
     sizes = [n] if isinstance(n, int) else n
     if name in TARGETS:
-        from ..paper import built_in
-
         subject = built_in.target(name, sizes)
     elif name == "-" or os.path.exists(name):
         subject = runner.read_target(name, sizes)

@@ -1,5 +1,6 @@
 """What an audit produces."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,12 +13,13 @@ VERDICTS = ("refuted", "undecided", "unverifiable", "tested", "confirmed")
 
 # What a verdict rests on.
 CERTIFICATE, EXACT, INTERVAL = "certificate", "exact arithmetic", "interval arithmetic"
-SYMBOLIC, INSTANCES = "symbolic proof", "instances"
+SYMBOLIC, FORMAL, INSTANCES = "symbolic proof", "formal proof", "instances"
 BASES = {
     CERTIFICATE: "re-checked by proofs_check",
     EXACT: "computed in rationals, with no proofs_check certificate",
     INTERVAL: "every sign and comparison is proved by enclosures, with no proofs_check certificate",
     SYMBOLIC: "a case analysis on symbols, by sympy, with no proofs_check certificate",
+    FORMAL: "proved for every n, and checked by Coq with no axiom",
     INSTANCES: "held on seeded exact instances, which is no proof",
 }
 
@@ -34,10 +36,25 @@ class Claim:
     reason: str = ""
 
 
+class GeneralStatement(NamedTuple):
+    """A claim about all problems of some kind, and not about an example."""
+
+    id: str
+    text: str
+    judge: Callable[[], Claim]
+
+
 class Evidence(NamedTuple):
     name: str
     problem: Problem
     certificate: dict[str, Any]
+
+
+class Working(NamedTuple):
+    """An example's data, and the steps behind its verdicts."""
+
+    lines: list[str]
+    is_small: bool
 
 
 @dataclass
@@ -46,6 +63,7 @@ class Audit:
     sources: Inputs  # which no report or certificate may replace
     claims: list[Claim] = field(default_factory=list)
     runs: dict[str, Run[Vector]] = field(default_factory=dict)
+    working: dict[str, Working] = field(default_factory=dict)  # by example
     evidence: list[Evidence] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # name -> SHA-256
     notes: list[str] = field(default_factory=list)

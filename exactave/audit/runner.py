@@ -18,7 +18,8 @@ from . import runs
 from .case import Case
 from .kinds import KINDS, READERS
 from .outcome import Entries, flag_text
-from .record import Audit, Claim
+from .record import Audit, Claim, GeneralStatement
+from .working import working_of
 
 Progress = Callable[[float, str], None]  # the share done, and what is being checked
 
@@ -31,7 +32,7 @@ class Target:
     title: str
     files: dict[str, ClaimsFile]  # by the label of their hash in a report
     paths: Sequence[str]  # of those files
-    statements: Sequence[Callable[[], Claim]] = ()
+    statements: Sequence[GeneralStatement] = ()
     statement_hashes: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -71,8 +72,17 @@ def run_audit(target: Target, seconds: float | None, reading: Reading, progress:
         _audit_plan(audit, file, plan, seconds, replace(reading, notes=[]))
     for done, statement in enumerate(target.statements, len(plans)):
         progress(done / total, "general statements")
-        audit.claims.append(statement())
+        audit.claims.append(_judge_general(statement, seconds))
     return audit
+
+
+def _judge_general(statement: GeneralStatement, seconds: float | None) -> Claim:
+    try:
+        with budget.time_limit(seconds):
+            return statement.judge()
+    except Undecided as stop:
+        text = statement.text
+        return Claim(statement.id, "undecided", text, None, text, "", reason=str(stop))
 
 
 def _audit_plan(
@@ -83,6 +93,8 @@ def _audit_plan(
         for key in plan.stated:
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key))
+        with budget.time_limit(seconds):
+            audit.working[case.id] = working_of(case, plan.example)
     audit.evidence += case.evidence.values()
     audit.notes += [f"{case.id}: {note}" for note in (*case.problem.notes, *sorted(case.notes))]
     if (run := runs.finished_run(case)) is not None:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,11 +11,10 @@ from typing import Any, Protocol
 
 from ..safety.files import json_text
 
+_EXPONENT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _IN_ASCII = {
     "‖": "||",
-    "⁻": "^-",
-    "¹": "1",
-    "⁰": "^0",
     "₂": "_2",
     "ᵀ": "^T",
     "ᵏ": "^k",
@@ -55,7 +55,10 @@ def prepare_streams() -> None:
     def spell(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
         missing = error.object[error.start : error.end]
-        return "".join(_IN_ASCII.get(c) or ascii(c)[1:-1] for c in missing), error.end
+        missing = _EXPONENT.sub(lambda power: "^" + power[0].translate(_LOWERED), missing)
+        return "".join(
+            c if c.isascii() else _IN_ASCII.get(c, ascii(c)[1:-1]) for c in missing
+        ), error.end
 
     codecs.register_error("exactave", spell)
     for stream in sys.stdout, sys.stderr:

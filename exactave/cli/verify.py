@@ -32,6 +32,8 @@ from .output import Exit, progress_bar, say, show
     metavar="DIR",
     help="Write each problem and its certificate.",
 )
+@click.option("--explain", is_flag=True, help="Show each example's data and working.")
+@click.option("--formal", is_flag=True, help="Have Coq check the proofs of the general statements.")
 @click.option("--template", "wants_template", is_flag=True, help="Print a commented claims file.")
 @options.time_limit
 @options.reading
@@ -54,7 +56,7 @@ def verify(
         print(json_text({"template": template()}) if as_json else template().rstrip())
         return Exit.PROVED
     if target is None:
-        if sizes or reports or certificates:
+        if sizes or reports or certificates or given["formal"] or given["explain"]:
             raise click.UsageError("these options need a TARGET")
         listing = "\n".join(f"{name:9} {summary}" for name, summary in TARGETS.items())
         print(

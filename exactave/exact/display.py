@@ -1,5 +1,7 @@
 """Exact values as text for people. Long ones are abridged, and always marked so."""
 
+import numpy as np
+
 from .numbers import Exact, decimal_text, exact_text
 from .rational_matrix import RationalMatrix
 from .vector import Vector
@@ -42,6 +44,19 @@ def vector(x: Vector, decimals: bool = True) -> str:
 def matrix(value: RationalMatrix) -> str:
     return (
         "[" + "; ".join(" ".join(map(fraction, row.entries())) for row in value.row_vectors()) + "]"
+    )
+
+
+def corner(value: RationalMatrix) -> str:
+    """The first rows and columns of a large matrix."""
+    lead = np.arange(3)
+    rows = RationalMatrix(
+        value.numerators.select(lead, lead), value.denominators[lead]
+    ).row_vectors()
+    return (
+        "["
+        + "".join(f"{' '.join(map(fraction, row.entries()))} {CUT}; " for row in rows)
+        + f"{CUT}]"
     )
 
 

@@ -1,304 +1,143 @@
-"""The paper's general statements, tried on exact instances.
+"""The paper's general statements and our own, each with the way that it is tried."""
 
-The solution sets here come from the search over signs, and M-matrices from exact inverses, so no
-statement is checked by code that relies on it.
-"""
-
-import random
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import pairwise, product
 
-import numpy as np
-
-from ..audit.record import EXACT, INSTANCES, Claim
-from ..conditions import mmatrix
+from ..audit.record import GeneralStatement
 from ..conditions.norm import InverseNorm
-from ..conditions.radius import Radius
-from ..exact import display, integers
-from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import relation
-from ..exact.rational_matrix import RationalMatrix
-from ..exact.vector import Vector
 from ..forms.problem import Problem
-from ..iterations import newton
-from ..iterations.run import Run
-from ..linalg import elimination
-from . import identities, instances
-
-# A check yields None for each trial that passes, and a description for one that fails.
-Check = Callable[[Problem], Iterator[str | None]]
+from . import identities, instances, trials
 
 
-def try_statement(
-    claim_id: str, statement: str, problems: Callable[[], Iterable[Problem]], check: Check
-) -> Claim:
-    tried = trials = 0
-    for problem in problems():
-        tried += 1
-        for failure in check(problem):
-            trials += 1
-            if failure is not None:
-                assert problem.b is not None
-                text = (
-                    f"counterexample: A = {display.matrix(problem.A)}, "
-                    f"b = {display.vector(problem.b, decimals=False)}; {failure}"
-                )
-                found = {"counterexample": problem.to_json(), "failure": failure}
-                return Claim(claim_id, "refuted", statement, found, statement, text, EXACT)
-    return Claim(
-        claim_id,
-        "tested" if trials else "undecided",
-        statement,
-        {"instances": tried, "trials": trials},
-        statement,
-        f"held on {tried:,} instances, {trials:,} trials",
-        INSTANCES,
+def _tried(
+    claim_id: str, text: str, problems: Callable[[], Iterable[Problem]], check: trials.Check
+) -> GeneralStatement:
+    return GeneralStatement(
+        claim_id, text, partial(trials.try_statement, claim_id, text, problems, check)
     )
 
 
-def _is_m_matrix(matrix: IntMatrix) -> bool:
-    inverse = elimination.inverse(RationalMatrix.whole(matrix))
-    return (
-        mmatrix.positive_off_diagonal(matrix) is None
-        and inverse is not None
-        and bool((inverse.numerators.values > 0).all())
-    )
-
-
-def _valid_runs(problem: Problem) -> Iterator[Run[Vector]]:
-    """Under the second assumption, the all-positive start is excluded."""
-    excluded = not _is_m_matrix(problem.system.plus)
-    return (
-        run
-        for run in newton.runs_from_all_starts(problem.system)
-        if not (excluded and (run.x0.numerators > 0).all())
-    )
-
-
-def _from(run: Run[Vector]) -> str:
-    return f"from x0 = {display.vector(run.x0)}"
-
-
-def has_status(expected: str) -> Check:
-    def check(problem: Problem) -> Iterator[str | None]:
-        from ..solver.search import Search
-
-        status = Search(problem.system, first_only=False).run().status
-        yield None if status == expected else f"the solution set is {status}"
-
-    return check
-
-
-def ends_within(bound: Callable[[int], int]) -> Check:
-    def check(problem: Problem) -> Iterator[str | None]:
-        for run in _valid_runs(problem):
-            holds = run.iterations is not None and run.iterations <= bound(problem.n)
-            yield (
-                None
-                if holds
-                else (
-                    f"{_from(run)}, the outcome is {run.outcome} after "
-                    f"{len(run.iterates)} iterations"
-                )
-            )
-
-    return check
-
-
-def steps_are_m_matrices(problem: Problem) -> Iterator[str | None]:
-    passed: set[bytes] = set()
-    for run in _valid_runs(problem):
-        new = [s for s in run.patterns() if s.tobytes() not in passed]
-        holds = all(_is_m_matrix(problem.system.matrix(signs)) for signs in new)
-        passed |= {signs.tobytes() for signs in new}
-        yield None if holds else f"{_from(run)}, some A - D(x^k) is not an M-matrix"
-
-
-def _larger_z_matrices_are_m_matrices(problem: Problem) -> Iterator[str | None]:
-    rng, base = random.Random(4), problem.system.plus.dense()
-    for _ in range(10):
-        larger = np.array(
-            [
-                [a + rng.randint(0, 3) if i == j else rng.randint(a, 0) for j, a in enumerate(row)]
-                for i, row in enumerate(base.tolist())
-            ]
-        )
-        yield (
-            None if _is_m_matrix(IntMatrix.from_dense(larger)) else f"{larger.tolist()} is not one"
-        )
-
-
-def _interval_is_nonsingular(problem: Problem) -> Iterator[str | None]:
-    rng, system = random.Random(5), problem.system
-    corners = product((-8, 0, 8), repeat=system.n)
-    for d in [*corners, *([rng.randint(-8, 8) for _ in range(system.n)] for _ in range(20))]:
-        matrix = system.P.scaled(8) + system.Q.scale_columns(integers.pack(d))
-        yield f"A - diag({list(d)})/8 is singular" if elimination.null_space(matrix) else None
-
-
-def _repeated_signs_solve(problem: Problem) -> Iterator[str | None]:
-    for run in newton.runs_from_all_starts(problem.system):
-        steps = [*run.iterates, newton.newton_step(problem.system, run.last.signs())]
-        for before, x in pairwise([run.x0, *steps]):
-            if before is not None and x is not None and (before.signs() == x.signs()).all():
-                yield None if problem.user_residual(x) == 0 else f"{_from(run)}, it is no solution"
-
-
-def _attains_bound(problem: Problem) -> Iterator[str | None]:
-    count = newton.run_exactly(problem.system, Vector(-integers.ones(problem.n))).iterations
-    yield None if count == problem.n + 1 else f"it takes {count} iterations"
-
-
-def _radius_from_entries(A: RationalMatrix) -> Radius:
-    """For an M-matrix, `Radius.of_inverse` tests A - I: that is the statement being tried."""
-    inverse = elimination.inverse(A)
-    assert inverse is not None
-    return Radius(IntMatrix.diagonal_of(inverse.denominators), inverse.numerators)
-
-
-def _compares(quantity: Callable[[RationalMatrix], InverseNorm | Radius], *signs: int) -> Check:
-    def check(problem: Problem) -> Iterator[str | None]:
-        sign = quantity(problem.A).compare(1)
-        yield None if sign in signs else f"it is {relation(sign)} 1"
-
-    return check
+def _by_cases(
+    claim_id: str, text: str, cases: Callable[[], Iterator[bool | None]]
+) -> GeneralStatement:
+    return GeneralStatement(claim_id, text, partial(identities.prove, claim_id, text, cases))
 
 
 _HYPOTHESES = "under (a), or (b) with vᵀb < 0 and D(x⁰) ≠ I"
 _second = instances.second_assumption
 
-THEOREMS: list[Callable[[], Claim]] = [
-    partial(
-        try_statement,
+THEOREMS: list[GeneralStatement] = [
+    _tried(
         "theorems.lemma_1_1",
         "Lemma 1.1: ‖A⁻¹‖ < 1 gives exactly one solution",
         instances.small_inverse_norm,
-        has_status("unique"),
+        trials.has_status("unique"),
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.lemma_2_1",
         "Lemma 2.1: a Z-matrix above an M-matrix is one too",
         instances.first_assumption,
-        _larger_z_matrices_are_m_matrices,
+        trials.larger_z_matrices_are_m_matrices,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.lemma_2_2",
         "Lemma 2.2: ‖A⁻¹‖ < 1 makes A - D nonsingular for |D| ≤ I",
         instances.small_inverse_norm,
-        _interval_is_nonsingular,
+        trials.interval_is_nonsingular,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.lemma_2_3",
         "Lemma 2.3: for ‖A⁻¹‖ < 1, an iterate that repeats the last signs is a solution",
         instances.small_inverse_norm,
-        _repeated_signs_solve,
+        trials.repeated_signs_solve,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.lemma_3_1",
         f"Lemma 3.1: {_HYPOTHESES}, every A - D(xᵏ) is an M-matrix",
         instances.either_assumption,
-        steps_are_m_matrices,
+        trials.steps_are_m_matrices,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.theorem_3_1",
         f"Theorem 3.1: {_HYPOTHESES}, GNM solves it within 2n + 2 iterations",
         instances.either_assumption,
-        ends_within(lambda n: 2 * n + 2),
+        trials.ends_within(lambda n: 2 * n + 2),
     ),
-    partial(
-        identities.prove,
+    _by_cases(
         "theorems.theorem_3_1.xi",
         "In the proof of Theorem 3.1: ξᵏ ≥ 0",
         identities.xi_is_nonnegative,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.theorem_3_2",
         "Theorem 3.2: under (a), or (b) with vᵀb < 0, there is exactly one solution",
         instances.either_assumption,
-        has_status("unique"),
+        trials.has_status("unique"),
     ),
-    partial(
-        identities.prove,
+    _by_cases(
         "theorems.theorem_3_2.q",
         "In the proof of Theorem 3.2: -1 ≤ q ≤ 1, and q < 1 where an entry is negative",
         identities.q_is_bounded,
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.corollary_3_1.part_1",
         "Corollary 3.1 (1): under (b), symmetric A and vᵀb = 0 give more than one solution",
         partial(_second, 0, symmetric=True),
-        has_status("infinite"),
+        trials.has_status("infinite"),
     ),
-    partial(
-        try_statement,
+    _tried(
         "theorems.corollary_3_1.part_2",
         "Corollary 3.1 (2): under (b), vᵀb > 0 gives no solution",
         partial(_second, 1),
-        has_status("none"),
+        trials.has_status("none"),
     ),
-    partial(
-        try_statement,
+    _tried(
         "ours.bound_n_plus_1",
         "Ours, not the paper's: Theorem 3.1 holds with n + 1 for 2n + 2",
         instances.either_assumption,
-        ends_within(lambda n: n + 1),
+        trials.ends_within(lambda n: n + 1),
     ),
-    partial(
-        try_statement,
+    _tried(
         "ours.bound_attained",
         "Ours, not the paper's: a bidiagonal family needs n + 1 iterations",
         lambda: map(instances.extremal, range(1, 31)),
-        _attains_bound,
+        trials.attains_bound,
     ),
-    partial(
-        try_statement,
+    _tried(
         "ours.ray_without_symmetry",
         "Ours, not the paper's: Corollary 3.1 (1) needs no symmetry",
         partial(_second, 0),
-        has_status("infinite"),
+        trials.has_status("infinite"),
     ),
 ]
 
-REMARKS: list[Callable[[], Claim]] = [
-    partial(
-        identities.prove,
+REMARKS: list[GeneralStatement] = [
+    _by_cases(
         "remarks.max_form",
         "Remark 2.1: max(0, x) + Tx = c is (I + 2T)x + |x| = 2c",
         identities.max_form_is_equivalent,
     ),
-    partial(
-        identities.prove,
+    _by_cases(
         "remarks.mirrored_form",
         "Remark 2.1: Ax ± |x| = b is Ay ∓ |y| = -b with y = -x",
         identities.mirrored_form_is_equivalent,
     ),
-    partial(
-        try_statement,
+    _tried(
         "remarks.radius_below_one",
         "Remark 3.1: (a) implies ρ(|A⁻¹|) < 1",
         instances.first_assumption,
-        _compares(_radius_from_entries, -1),
+        trials.compares(trials.radius_from_entries, -1),
     ),
-    partial(
-        try_statement,
+    _tried(
         "remarks.symmetric_norm",
         "Remark 3.1: for symmetric A, ‖A⁻¹‖ ≥ 1 excludes (a)",
         partial(instances.first_assumption, symmetric=True),
-        _compares(InverseNorm, -1),
+        trials.compares(InverseNorm, -1),
     ),
-    partial(
-        try_statement,
+    _tried(
         "remarks.singular_norm",
         "Remark 3.1: ‖A⁻¹‖ < 1 excludes (b)",
         partial(_second, -1),
-        _compares(InverseNorm, 0, 1),
+        trials.compares(InverseNorm, 0, 1),
     ),
 ]

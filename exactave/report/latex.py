@@ -12,14 +12,15 @@ if TYPE_CHECKING:
 
 # fmt: off
 _MATH = {
-    "<": "<", ">": ">", "|": "|", "~": r"\sim", "‖": r"\|", "⁻": "^{-}", "⁰": "^{0}", "¹": "^{1}",
-    "²": "^{2}", "ᵀ": r"^{\top}", "ᵏ": "^{k}", "₂": "_{2}", "≤": r"\le", "≥": r"\ge", "≠": r"\ne",
+    "<": "<", ">": ">", "|": "|", "~": r"\sim", "‖": r"\|", "⁻": "^{-}",
+    "ᵀ": r"^{\top}", "ᵏ": "^{k}", "₂": "_{2}", "≤": r"\le", "≥": r"\ge", "≠": r"\ne",
     "≈": r"\approx", "±": r"\pm", "∓": r"\mp", "−": "-", "×": r"\times", "·": r"\cdot",
     "⋯": r"\cdots", "∞": r"\infty", "α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "δ": r"\delta",
     "ε": r"\epsilon", "θ": r"\theta", "λ": r"\lambda", "μ": r"\mu", "ξ": r"\xi", "π": r"\pi",
     "ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\phi", "ω": r"\omega",
 }
 _SYMBOLS = {
+    **{c: f"$^{{{digit}}}$" for digit, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{c: "\\" + c for c in "{}$&#%_"},
     **{c: "{" + c + "}" for c in "[]*"},  # at the start of a row they would belong to the \\
     **{c: f"${math}$" for c, math in _MATH.items()},
@@ -48,6 +49,14 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
+def _working(audit: "Audit") -> list[str]:
+    parts = [r"\section*{Data and working}\raggedright"] if audit.working else []
+    for name, lines in verdicts.workings(audit):
+        parts.append(rf"\medskip\textbf{{{escape(name)}}}\par\nopagebreak")
+        parts += [escape(line) + r"\par" for line in lines]
+    return parts
+
+
 def as_latex(audit: "Audit") -> str:
     columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{w}\linewidth}}" for w in _WIDTHS)
     body = [
@@ -74,6 +83,7 @@ def as_latex(audit: "Audit") -> str:
             *body,
             r"\end{longtable}",
             *(escape(line) + r"\par" for line in verdicts.footnotes(audit)),
+            *_working(audit),
             r"\medskip",
             *(escape(line) + r"\par" for line in verdicts.provenance(audit)),
             r"\end{document}",

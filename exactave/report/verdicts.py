@@ -57,17 +57,30 @@ def provenance(audit: "Audit") -> list[str]:
     ]
 
 
-def as_text(audit: "Audit") -> str:
+def workings(audit: "Audit") -> list[tuple[str, list[str]]]:
+    return [(display.printable(name), working.lines) for name, working in audit.working.items()]
+
+
+def _working_as_text(audit: "Audit", explain: bool) -> list[str]:
+    """Unasked, it is shown only where it fits a screen: for a single small example."""
+    is_single = len(audit.working) == 1
+    if not (explain or (is_single and all(working.is_small for working in audit.working.values()))):
+        return []
+    shown = []
+    for name, lines in workings(audit):
+        shown += [*lines, ""] if is_single else [f"{name}:", *(f"  {line}" for line in lines), ""]
+    if any(display.CUT in line for line in shown):
+        shown += [f"{display.CUT} marks what the working leaves out.", ""]
+    return shown
+
+
+def as_text(audit: "Audit", explain: bool = False) -> str:
     header, *body = table([COLUMNS, *rows(audit)], (200, 30, 36, 12, 19))
-    lines = [
-        display.printable(audit.title),
-        "",
-        header,
-        "-" * max(len(line) for row in body for line in row.split("\n")),
-        *body,
-        "",
-    ]
-    return finish([*lines, *legend(audit), summary(audit)], audit.notes)
+    rule = "-" * max(len(line) for row in body for line in row.split("\n"))
+    verdicts = finish([header, rule, *body, "", *legend(audit), summary(audit)], audit.notes)
+    return "\n".join(
+        [display.printable(audit.title), "", *_working_as_text(audit, explain), verdicts]
+    )
 
 
 def as_json(result: "Audit") -> Json:
@@ -75,6 +88,7 @@ def as_json(result: "Audit") -> Json:
     return {
         "title": result.title,
         "claims": [{key: getattr(claim, key) for key in keys} for claim in result.claims],
+        "working": {name: working.lines for name, working in result.working.items()},
         "counts": result.counts(),
         "version": __version__,
         "sha256": result.inputs,
@@ -111,8 +125,16 @@ def as_markdown(audit: "Audit") -> str:
             "",
             *(f"- {_escape(text)}" for text in [*footnotes(audit), *provenance(audit)]),
             "",
+            *_working_as_markdown(audit),
         ]
     )
+
+
+def _working_as_markdown(audit: "Audit") -> list[str]:
+    parts = ["## Data and working", ""] if audit.working else []
+    for name, lines in workings(audit):
+        parts += [f"### {_escape(name)}", "", *(f"- {_escape(line)}" for line in lines), ""]
+    return parts
 
 
 def _escape(text: str) -> str:

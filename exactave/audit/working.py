@@ -1,0 +1,180 @@
+"""An example's data, and the steps behind its verdicts, as lines of text."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ..conditions.assumptions import Assumptions
+from ..exact import display, integers
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..safety.budget import unless_undecided
+from . import runs
+from .case import Case
+from .record import Working
+
+# Within these, sympy takes a fraction of a second and a matrix can be read on a screen.
+_SMALL_SIZE, _SMALL_BITS = 8, 400
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _Symbols(NamedTuple):
+    linear: str
+    sign: str
+    absolute: str  # the matrix of |x|
+    rhs: str
+
+
+def working_of(case: Case, written: dict[str, Any]) -> Working:
+    """A small example is worked again in sympy. A larger one shows what its claims needed.
+
+    `written` is the example's table in the claims file.
+    """
+    problem, is_small = case.problem, _is_small(case.problem)
+    lines = list(_data(case, written))
+    if is_small and problem.has_standard_form:
+        lines += unless_undecided(lambda: list(_assumption_by_hand(problem))) or []
+    elif case.stated.keys() & {"m_matrix", "singular_m_matrix"} and problem.has_standard_form:
+        lines += unless_undecided(lambda: list(_assumption_by_witness(case))) or []
+    if is_small and problem.b is not None:
+        lines += unless_undecided(lambda: list(_run_by_hand(problem))) or []
+    else:
+        lines += _run_in_brief(case)
+    return Working(lines, is_small)
+
+
+def _is_small(problem: Problem) -> bool:
+    if problem.n > _SMALL_SIZE:
+        return False
+    system = problem.system
+    vectors = system.r, problem.start
+    arrays = [system.P.values, system.Q.values, system.scale, *(v.numerators for v in vectors)]
+    longest = max(*map(integers.bits, arrays), *(v.denominator.bit_length() for v in vectors))
+    return system.n <= _SMALL_SIZE and longest <= _SMALL_BITS
+
+
+def _data(case: Case, written: dict[str, Any]) -> Iterator[str]:
+    problem = case.problem
+    parts = [
+        f"{key} = {_value(part)}"
+        for key, part in problem.parts().items()
+        if key not in ("form", "x0")
+    ]
+    size = "" if problem.n <= _SMALL_SIZE else f"n = {problem.n:,}, "
+    yield f"{problem.form} with {size}{', '.join(parts)}"
+    if case.planted is not None:
+        exact = case.planted.exact
+        solution = _formula(written["planted"]) if exact is None else f"x* = {_value(exact)}"
+        yield f"{problem.formulation.rhs_key} is defined by the planted solution {solution}"
+
+
+def _formula(planted: Any) -> str:
+    text = planted.get("formula") if isinstance(planted, dict) else planted
+    return (
+        f"x*(i) = {display.printable(text)}" if isinstance(text, str) else "x*, which is irrational"
+    )
+
+
+def _value(part: RationalMatrix | Vector) -> str:
+    if isinstance(part, Vector):
+        return display.vector(part, decimals=False)
+    return display.matrix(part) if part.n <= _SMALL_SIZE else display.corner(part)
+
+
+def _renaming(problem: Problem) -> Iterator[str]:
+    if problem.renaming:
+        yield f"In the next line, A and b stand for {problem.renaming}"
+
+
+def _assumption_by_hand(problem: Problem) -> Iterator[str]:
+    from . import by_hand  # it imports sympy
+
+    found = by_hand.shifted_matrix(problem)
+    yield from _renaming(problem)
+    if found.inverse is None:
+        yield f"A - I is singular, and {_null_space(problem, found.left_null_space)}"
+    elif not found.is_z_matrix:
+        yield "A - I is not a Z-matrix, so it is not an M-matrix"
+    elif found.is_m_matrix:
+        yield f"A - I is a Z-matrix with (A - I)⁻¹ = {_value(found.inverse)} ≥ 0: an M-matrix"
+    else:
+        yield f"(A - I)⁻¹ = {_value(found.inverse)} has a negative entry: A - I is not an M-matrix"
+
+
+def _null_space(problem: Problem, basis: list[Vector]) -> str:
+    if len(basis) > 1:
+        return f"N(Aᵀ - I) is spanned by {', '.join(map(_value, basis))}"
+    text = f"N(Aᵀ - I) is spanned by v = {_value(basis[0])}"
+    if problem.b is None:
+        return text
+    return f"{text}, with vᵀb = {display.fraction(Assumptions(problem.system).dot_b(basis[0]))}"
+
+
+def _assumption_by_witness(case: Case) -> Iterator[str]:
+    paper = case.conditions.assumptions
+    if paper.m_matrix:
+        yield from _renaming(case.problem)
+        u = _value(paper.witness)
+        yield f"A - I is a Z-matrix with uᵀ(A - I) > 0 for u = {u} > 0: an M-matrix"
+    elif paper.singular_m_matrix:
+        yield from _renaming(case.problem)
+        yield f"A - I is singular, and {_null_space(case.problem, [paper.witness])}"
+
+
+def _run_by_hand(problem: Problem) -> Iterator[str]:
+    from . import by_hand  # it imports sympy
+
+    run, system = by_hand.newton_run(problem), problem.system
+    rhs = system.r.divide_each(system.scale)
+    if problem.is_plain:
+        symbols = _Symbols("A", "-" if system.orientation > 0 else "+", "", "b")
+    else:
+        symbols = _Symbols("P", "+", "Q", "r")
+        P, Q = (_value(RationalMatrix(part, system.scale)) for part in (system.P, system.Q))
+        yield f"It is Px + Q|x| = r with P = {P}, Q = {Q}, r = {_value(rhs)}"
+    linear, sign, absolute, right = symbols
+
+    def matrix(k: int) -> str:
+        return f"{linear} {sign} {absolute}D({_x(k)})"
+
+    yield f"GNM starts at x⁰ = {_value(run.iterates[0])}"
+    for k, (x, following) in enumerate(pairwise(run.iterates)):
+        yield f"{_signs(k, x)}, so {_x(k + 1)} = [{matrix(k)}]⁻¹{right} = {_value(following)}"
+    k, last = len(run.iterates) - 1, run.iterates[-1]
+    if run.outcome == "solved":
+        second = -run.absolute_part if sign == "-" else run.absolute_part
+        residual = run.linear_part + run.absolute_part - rhs
+        yield (
+            f"{linear}{_x(k)} {sign} {absolute}|{_x(k)}| - {right} = {_value(run.linear_part)} "
+            f"{sign} {_value(second)} - {_value(rhs)} = {_value(residual)}"
+        )
+        if not problem.formulation.is_equation:
+            yield f"That gives {problem.wording.unknown} = {_value(problem.to_user(last))}"
+    elif run.outcome == "singular":
+        yield f"{_signs(k, last)}, and {matrix(k)} is singular"
+    elif run.outcome == "cycle":
+        yield f"{_signs(k, last)} occurred before, so GNM cycles"
+    else:
+        yield f"{_x(k)} is no solution yet, and the working ends here"
+
+
+def _run_in_brief(case: Case) -> Iterator[str]:
+    run = runs.finished_run(case)
+    if run is None:
+        return
+    for k in display.shown_indices(len(run.history)):
+        if k is None:
+            yield display.CUT
+        else:
+            at = run.history[k]
+            signs = display.signs(Vector(at.signs))
+            yield f"{_x(k)} has the signs {signs} and a residual of {at.norm.text()} in the 2-norm"
+
+
+def _x(k: int) -> str:
+    return "x" + str(k).translate(_RAISED)
+
+
+def _signs(k: int, x: Vector) -> str:
+    return f"D({_x(k)}) = diag{_value(Vector(x.signs()))}"
