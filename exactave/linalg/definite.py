@@ -12,7 +12,7 @@ from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Ints
 from ..exact.numbers import Exact, ratio
 from ..exact.vector import Vector
-from ..safety.budget import afford, check_time
+from ..safety.budget import afford, bounded, check_time
 from . import float_solvers, floating
 from .product import product
 
@@ -73,9 +73,9 @@ def float_cholesky(array: Any, shift: float) -> tuple[Any, Floats | None]:
     if isinstance(array, np.ndarray):
         afford(n**3 * 2e-10, "a dense factorization")
         try:
-            return np.linalg.cholesky(array - shift * np.eye(n)).T, None
+            return bounded(n**3 * 3e-11, np.linalg.cholesky, array - shift * np.eye(n)).T, None
         except np.linalg.LinAlgError:
-            return None, np.linalg.eigh(array)[1][:, 0]
+            return None, bounded(n**3 * 3e-10, np.linalg.eigh, array)[1][:, 0]
     from scipy.sparse import diags_array, eye_array
     from scipy.sparse.linalg import spsolve_triangular
 

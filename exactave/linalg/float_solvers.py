@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..exact.integers import Floats
-from ..safety.budget import afford, check_time
+from ..safety.budget import afford, bounded, check_time
+from .sparse_factors import sparse_lu as sparse_lu
 
 FloatSolver = Callable[[Floats], Floats]
 
@@ -30,9 +31,17 @@ def factor(array: Any, reuse: bool = False) -> FloatSolver:
 
 
 def _dense(array: Floats, reuse: bool) -> Callable[[Floats], Any]:
-    afford(len(array) ** 3 * 4e-11, "a dense factorization")
-    inverse = cache(lambda: np.linalg.inv(array))
-    return lambda rhs: inverse() @ rhs if reuse else np.linalg.solve(array, rhs)
+    n = len(array)
+    seconds = n**3 * 4e-11
+    afford(seconds, "a dense factorization")
+    inverse = cache(lambda: bounded(3 * seconds, np.linalg.inv, array))
+
+    def solve(rhs: Floats) -> Any:
+        if reuse:
+            return bounded(n * rhs.size * 1e-10, np.matmul, inverse(), rhs)
+        return bounded(seconds + n * rhs.size * 1e-10, np.linalg.solve, array, rhs)
+
+    return solve
 
 
 def _sparse(array: Any) -> FloatSolver:
@@ -64,31 +73,13 @@ def _jacobi(array: Any, diagonal: Floats, rhs: Floats) -> Floats | None:
     return x
 
 
-def sparse_lu(array: Any, symmetric: bool = False) -> Any:
-    """SuperLU's factors. With `symmetric`, the pivots stay on the diagonal where they can."""
-    from scipy.sparse.linalg import splu
-
-    check_time()
-    array = array.tocsc()
-    magnitudes = abs(array)
-    # An ordering for A + A^T has less fill, but only while pivots stay on the diagonal.
-    if symmetric or (3 * magnitudes.diagonal() >= magnitudes.sum(axis=1)).all():
-        return splu(
-            array,
-            permc_spec="MMD_AT_PLUS_A",
-            options={"SymmetricMode": True},
-            diag_pivot_thresh=0.0 if symmetric else 0.01,
-        )
-    return splu(array)
-
-
 def least_singular_value(array: Any) -> float:
     """An estimate; NaN if there is none."""
     n = array.shape[0]
     try:
         if isinstance(array, np.ndarray):
             afford(n**3 * 4e-10, "a singular value decomposition")
-            return float(np.linalg.svd(array, compute_uv=False)[-1])
+            return float(bounded(n**3 * 4e-10, np.linalg.svdvals, array)[-1])
         lu = sparse_lu(array)
         return dominant_eigenvalue(lambda x: lu.solve(lu.solve(x), "T"), n, symmetric=True) ** -0.5
     except (RuntimeError, np.linalg.LinAlgError, ZeroDivisionError):

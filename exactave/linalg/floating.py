@@ -11,6 +11,7 @@ import numpy as np
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Indices, Ints
+from ..safety.budget import bounded
 from .float_solvers import factor
 
 _NOTHING = -(2**40)  # the exponent of an empty row or column
@@ -104,7 +105,7 @@ def approximate_inverse(matrix: IntMatrix, bits: int = 50) -> IntMatrix | None:
     if matrix.shape[0] == matrix.shape[1]:
         inverse = factor(array)(np.eye(matrix.n))
     else:
-        inverse = np.linalg.pinv(array)
+        inverse = bounded(array.size * min(array.shape) * 1e-9, np.linalg.pinv, array)
     if not np.isfinite(inverse).all():
         return None
     shifts = np.add.outer(scaled.col_shift, scaled.row_shift)

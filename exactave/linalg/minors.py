@@ -6,8 +6,8 @@ from typing import Any
 from flint import fmpz_mat
 
 from ..exact.int_matrix import IntMatrix
-from ..safety.budget import check_time
-from .elimination import from_flint, to_flint
+from ..safety.budget import bounded, check_time
+from .elimination import afford_elimination, from_flint, to_flint
 
 _SHORTCUT_SIZE = 9  # below it, trying every minor is quicker than looking for a shortcut
 
@@ -46,4 +46,8 @@ def nonpositive_minor(
 
 
 def determinant(matrix: IntMatrix) -> int:
+    return bounded(afford_elimination(matrix, 1, 0, "a determinant"), _determinant, matrix)
+
+
+def _determinant(matrix: IntMatrix) -> int:
     return int(to_flint(matrix).det())

@@ -1,0 +1,130 @@
+"""The time limit. No test here measures time: a call that ignored the limit would never end."""
+
+import operator
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import psutil
+import pytest
+import scipy.sparse as sp
+
+import proofs_check
+from exactave import Undecided, load, solve
+from exactave.certificates import recheck
+from exactave.linalg import sparse_factors
+from exactave.safety import budget
+from exactave.safety.budget import bounded, time_limit, unless_undecided
+
+LONG = 1e9  # an estimate that no limit allows
+ENDLESS = (sum, range(10**15))  # one call in C, which never lets go of the interpreter
+
+
+def test_a_call_that_surely_fits_runs_here():
+    assert bounded(LONG, os.getpid) == os.getpid()
+    with time_limit(100):
+        assert bounded(1, os.getpid) == os.getpid()
+        assert unless_undecided(lambda: bounded(10, os.getpid), 1) == os.getpid()
+    with time_limit(1e-9):
+        assert bounded(1e-4, os.getpid) == os.getpid()
+
+
+def test_other_calls_share_one_child_which_ends_with_the_limit():
+    with time_limit(100):
+        with time_limit(90):
+            child = bounded(LONG, os.getpid)
+        assert bounded(LONG, print, "this is no reply") is None
+        assert bounded(LONG, os.getpid) == child != os.getpid()
+    assert not psutil.pid_exists(child)
+
+
+def test_an_endless_call_is_killed_and_later_calls_work():
+    with time_limit(100):
+        child = bounded(LONG, os.getpid)
+        assert unless_undecided(lambda: bounded(LONG, *ENDLESS), 0.2) is None
+        assert not psutil.pid_exists(child)
+        assert bounded(LONG, operator.mul, 6, 7) == 42
+
+
+def test_threads_have_their_own_limits():
+    def work(seconds, call):
+        with time_limit(seconds):
+            return unless_undecided(lambda: bounded(LONG, *call))
+
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(work, [0.3, 100], [ENDLESS, (abs, -1)])) == [None, 1]
+
+
+def test_errors_come_back_and_a_dead_child_is_undecided():
+    with time_limit(100):
+        with pytest.raises(ZeroDivisionError):
+            bounded(LONG, divmod, 1, 0)
+        with pytest.raises(Undecided, match="from outside"):
+            bounded(LONG, os._exit, 9)
+
+
+def test_ctrl_c_kills_the_child(monkeypatch):
+    polls = []
+
+    def interrupt_the_wait():
+        polls.append(1)
+        if len(polls) > 1:
+            raise KeyboardInterrupt
+
+    with time_limit(100):
+        child = bounded(LONG, os.getpid)
+        monkeypatch.setattr(budget, "check_time", interrupt_the_wait)
+        with pytest.raises(KeyboardInterrupt):
+            bounded(LONG, *ENDLESS)
+        assert not psutil.pid_exists(child)
+
+
+@pytest.mark.parametrize("program", ["", "/no/such/python", "/bin/an-embedding-application"])
+def test_without_an_interpreter_the_estimate_decides(program, monkeypatch):
+    monkeypatch.setattr(sys, "executable", program)
+    with time_limit(100):
+        assert bounded(50, os.getpid) == os.getpid()
+        with pytest.raises(Undecided, match="would not finish"):
+            bounded(LONG, time.sleep, LONG)
+
+
+def test_a_script_needs_no_main_guard_and_its_folder_is_not_imported(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "pickle.py").write_text("raise SystemExit")
+    (tmp_path / "script.py").write_text(
+        "import os\nfrom exactave.safety.budget import bounded, time_limit\n"
+        "with time_limit(100):\n    print(bounded(1e9, os.getppid) == os.getpid())"
+    )
+    done = subprocess.run(
+        [sys.executable, "../script.py"], cwd=tmp_path / "data", capture_output=True, text=True
+    )
+    assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+def test_factors_from_the_child_solve_like_superlus_own(monkeypatch):
+    rng = np.random.default_rng(0)
+    array = sp.random_array((80, 80), density=0.08, random_state=rng) + sp.eye_array(80) / 100
+    rhs = rng.normal(size=(80, 2))
+    monkeypatch.setattr(sparse_factors, "_seconds", lambda array: LONG)
+    with time_limit(100):
+        lu = sparse_factors.sparse_lu(array)
+        with pytest.raises(RuntimeError):
+            sparse_factors.sparse_lu(sp.csc_array(np.ones((2, 2))))
+    assert isinstance(lu, sparse_factors.Factors)
+    assert np.allclose(array @ lu.solve(rhs), rhs)
+    assert np.allclose(array.T @ lu.solve(rhs[:, 0], "T"), rhs[:, 0])
+
+
+def test_a_recheck_in_the_child_accepts_and_rejects_alike(monkeypatch):
+    document, certificate = load("ex2").to_json(), solve("ex2").certificate
+    monkeypatch.setattr(recheck, "_size", lambda document: 10**9)
+    checker = recheck.Rechecker(document)
+    with time_limit(100):
+        assert checker.check(certificate) == proofs_check.check(document, certificate)
+        with pytest.raises(proofs_check.Rejected, match="another form or size"):
+            checker.check(certificate | {"n": 99})
+    with time_limit(1e-9), pytest.raises(Undecided):
+        checker.check(certificate)
