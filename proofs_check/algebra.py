@@ -145,4 +145,38 @@ def transpose(matrix: Matrix) -> Matrix:
 
 def product(left: Matrix, right: Matrix) -> Matrix:
     """The matrix product: each of its rows is a combination of the rows of `right`."""
+    width = 1 + max((max(row, default=0) for row in right), default=0)
+    is_dense = all(4 * sum(map(len, m)) > len(m) * width for m in (left, right))
+    if is_dense and width > 8:
+        return _packed_product(left, right, width)
     return [combination((a, right[k]) for k, a in row.items()) for row in left]
+
+
+def _packed_product(left: Matrix, right: Matrix, width: int) -> Matrix:
+    """The same, many times faster: a row of `right` is held as one long integer.
+
+    Entry j is the digit in place j, in a base so large that every entry of the product is below
+    half of it in size. Adding `half` to each digit then puts it between 0 and the base, so that
+    nothing carries, and the digits of a combination of rows can be read off its bytes.
+    """
+    largest = max(max(map(abs, row.values()), default=0) for row in right)
+    bound = largest * max(1, *(sum(map(abs, row.values())) for row in left))
+    size = bound.bit_length() // 8 + 1  # bytes in a digit
+    half = 1 << (8 * size - 1)
+
+    def pack(row: Row) -> int:
+        """The integer whose digits are the row's entries, each plus `half`."""
+        digits = [(row.get(j, 0) + half).to_bytes(size, "little") for j in range(width)]
+        return int.from_bytes(b"".join(digits), "little")
+
+    def unpack(value: int) -> Row:
+        """The inverse of `pack`."""
+        digits = value.to_bytes(size * width, "little")
+        return {
+            j: int.from_bytes(digits[j * size : (j + 1) * size], "little") - half
+            for j in range(width)
+        }
+
+    halves = pack({})
+    packed = [pack(row) - halves for row in right]
+    return [unpack(total + halves) for total in times(left, packed)]

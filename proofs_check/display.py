@@ -15,28 +15,37 @@ def show_vector(x: Vector, otherwise: str = "(as in the certificate)") -> str:
     return f"({', '.join(str(Fraction(entry, x.bottom)) for entry in x.top)})"
 
 
+def show_ends(x: Vector) -> str:
+    """The entries, or the first and the last if there are many."""
+    ends = x.top if len(x.top) <= MAX_ENTRIES else (x.top[0], x.top[-1])
+    shown = [show_number(Fraction(entry, x.bottom)) for entry in ends]
+    if len(ends) < len(x.top):
+        shown.insert(1, "... as in the certificate ...")
+    return f"({', '.join(shown)})"
+
+
 def show_number(value: Number) -> str:
     """The exact value if it is short. Otherwise its first digits, as in 3.333...e-50."""
-    if value.denominator == 1 and abs(value.numerator) < 10**12:
+    if value == 0:
+        return "0"
+    digits, exponent, is_cut = _leading_digits(abs(value.numerator), value.denominator)
+    if is_cut and max(abs(value.numerator), value.denominator) < 10**MAX_DIGITS:
         return str(value)
-    scientific = _scientific(Fraction(value))
-    if max(abs(value.numerator), value.denominator) < 10**MAX_DIGITS:
-        return str(value) if "..." in scientific else min(str(value), scientific, key=len)
-    return scientific
+    sign, mark = "-" if value < 0 else "", "..." if is_cut else ""
+    if -4 <= exponent < 0:
+        return f"{sign}0.{digits.zfill(len(digits) - exponent - 1)}{mark}"
+    power = ""
+    if not 0 <= exponent < 12:
+        power, exponent = f"e{exponent}", 0
+    whole, decimals = digits[: exponent + 1].ljust(exponent + 1, "0"), digits[exponent + 1 :]
+    return sign + f"{whole}.{decimals}".removesuffix(".") + mark + power
 
 
-def _scientific(value: Fraction) -> str:
-    """A nonzero value as d.ddd times a power of ten, with ... where further digits are cut."""
-    top, bottom = abs(value.numerator), value.denominator
+def _leading_digits(top: int, bottom: int) -> tuple[str, int, bool]:
+    """The first digits of top / bottom > 0, the first one's power of ten, and if more follow."""
     # Shift the point until more than MAX_DIGITS digits stand before it. The count of bits only
-    # estimates how far that is; the exponent is then read from the digits themselves.
+    # estimates how far that is; the power is then read from the digits themselves.
     shift = MAX_DIGITS + 5 - (top.bit_length() - bottom.bit_length()) * 301029996 // 10**9
     whole, rest = divmod(top * 10 ** max(shift, 0), bottom * 10 ** max(-shift, 0))
-    digits = str(whole)
-    exponent = len(digits) - 1 - shift
-    digits = digits.rstrip("0") if rest == 0 else digits
-    mantissa = f"{digits[0]}.{digits[1:MAX_DIGITS]}".removesuffix(".")
-    if len(digits) > MAX_DIGITS:
-        mantissa += "..."
-    sign = "-" if value < 0 else ""
-    return f"{sign}{mantissa}e{exponent}" if exponent else f"{sign}{mantissa}"
+    digits = str(whole).rstrip("0") if rest == 0 else str(whole)
+    return digits[:MAX_DIGITS], len(str(whole)) - 1 - shift, len(digits) > MAX_DIGITS

@@ -7,7 +7,7 @@ of the largest size, then column j gives 0 >= margin * |y[j]|, so y = 0.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .algebra import Matrix, Row, combination, product, transpose
 from .reading import fields, index, integers, items, number, require
@@ -24,25 +24,41 @@ def margins(matrix: Matrix, weights: Sequence[int], columns: Sequence[int]) -> l
     return [margin[j] for j in columns]
 
 
-def check_dominant(matrices: list[Matrix], columns: Sequence[int], witness: Any) -> None:
+class Dominance(NamedTuple):
+    """margin * (sum of |u[j]|) <= sum of row_weights[i] * |(C u)[i]|, for every vector u.
+
+    For if R C is dominant, the 1-norm of R C u is at least the least margin times that of u.
+    """
+
+    margin: int  # the least margin of R C
+    row_weights: list[int]  # the column sums of |R|
+
+
+def check_dominant(matrices: list[Matrix], columns: Sequence[int], witness: Any) -> Dominance:
     """One R makes R times these columns of each matrix dominant, so the columns are independent.
 
     The witness is {inverse}, the rows of R; or {weights}, for an R that takes the rows with the
     same indices as the columns and multiplies them by these weights.
     """
+    height = len(matrices[0])
+    row_weights = [0] * height
     if isinstance(witness, dict) and "inverse" in witness:
         (listed,) = fields(witness, "inverse")
-        height = len(matrices[0])
-        R = [dict(enumerate(integers(row, height))) for row in items(listed, len(columns))]
+        rows = [integers(row, height) for row in items(listed, len(columns))]
+        for i, column in enumerate(zip(*rows)):
+            row_weights[i] = sum(map(abs, column))
+        R = [dict(enumerate(row)) for row in rows]
         matrices = [product(R, matrix) for matrix in matrices]
         weights = [1] * len(columns)
     else:
         (listed,) = fields(witness, "weights")
         weights = integers(listed, len(columns))
+        for i, weight in zip(columns, weights):
+            row_weights[i] = abs(weight)
         matrices = [[matrix[j] for j in columns] for matrix in matrices]
-    for matrix in matrices:
-        least = min(margins(matrix, weights, columns), default=1)
-        require(least > 0, "a column is not dominant")
+    least = min(min(margins(matrix, weights, columns), default=1) for matrix in matrices)
+    require(least > 0, "a column is not dominant")
+    return Dominance(least, row_weights)
 
 
 def check_definite(matrix: Matrix, witness: Any, strict: bool = True) -> None:
@@ -99,11 +115,16 @@ def check_nonsingular(matrix: Matrix, witness: Any) -> None:
     check_regular(matrix, matrix, witness)
 
 
-def reaches_all(edges: Sequence[Iterable[int]], starts: Iterable[int]) -> bool:
-    """Whether every node can be reached from `starts`, where node i leads to those in edges[i]."""
-    reached = set(starts)
-    frontier = set(reached)
+def reached(edges: Sequence[Iterable[int]], starts: Iterable[int]) -> set[int]:
+    """The nodes that can be reached from `starts`, where node i leads to those in edges[i]."""
+    found = set(starts)
+    frontier = set(found)
     while frontier:
-        frontier = {j for i in frontier for j in edges[i]} - reached
-        reached |= frontier
-    return len(reached) == len(edges)
+        frontier = {j for i in frontier for j in edges[i]} - found
+        found |= frontier
+    return found
+
+
+def reaches_all(edges: Sequence[Iterable[int]], starts: Iterable[int]) -> bool:
+    """Whether every node can be reached from `starts`."""
+    return len(reached(edges, starts)) == len(edges)

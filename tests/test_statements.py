@@ -10,6 +10,7 @@ import pytest
 from exactave import certify, gnm, solve
 from proofs_check import Rejected, check, kinds
 from proofs_check.__main__ import main
+from proofs_check.algebra import product
 from proofs_check.display import show_number
 from proofs_check.forms import FORMS
 from proofs_check.problem import Problem
@@ -47,6 +48,8 @@ def test_the_tolerance_is_printed_as_checked():
         (0, "0"),
         (Fraction(-56, 25), "-2.24"),
         (Fraction(1, 3), "1/3"),
+        (Fraction(-3, 2000), "-0.0015"),
+        (1200, "1200"),
         (Fraction(1, 10**6), "1e-6"),
         (10**30, "1e30"),
         (10**30 - 1, "9.9999999999999999999...e29"),
@@ -74,7 +77,7 @@ def test_a_bound_is_printed_as_checked_and_names_the_users_matrix():
     witness = {"scale": 1, "squares": [], "weights": [1]}
     fact = {"fact": "inverse_norm", "relation": "<", "route": "gram", "witness": witness}
     statement = stated_fact({"M": [[3]], "q": [1]}, bound="+0.0000500e4", **fact)
-    assert statement.endswith("the 2-norm of the inverse of M is < 1/2")
+    assert statement.endswith("the 2-norm of the inverse of M is < 0.5")
 
 
 @pytest.mark.parametrize(
@@ -170,3 +173,17 @@ def test_dense_and_sparse_decimals_give_the_least_integer_rows():
         assert problem.P == [{0: 1, 1: -25}, {0: 1, 1: 2000}]
         assert problem.Q == [{0: -2}, {1: -1000}]
         assert problem.r == ((1, 5000), 5)
+
+
+def test_dense_products_are_exact():
+    rng = random.Random(0)
+    for _ in range(60):
+        n, top = rng.randint(9, 14), rng.choice([0, 1, 127, 128, 2**64, 10**40])
+        pick = rng.choice([lambda a: a, lambda a: -a, lambda a: rng.randint(-a, a)])
+        left, right = (
+            [{j: pick(top) for j in range(n) if rng.random() < 0.9} for _ in range(n)]
+            for _ in range(2)
+        )
+        for row, found in zip(left, product(left, right), strict=True):
+            for j in range(n):
+                assert found.get(j, 0) == sum(a * right[k].get(j, 0) for k, a in row.items())

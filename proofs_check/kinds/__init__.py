@@ -8,6 +8,7 @@ from ..reading import require
 from .certify import check_candidate
 from .gnm import check_run
 from .matrix import check_facts
+from .planted import check_planted_run
 from .solve import check_solution_set
 
 LATEST_VERSION = 2
@@ -27,6 +28,7 @@ KINDS = [
     Kind("certify", since=1, check=check_candidate),
     Kind("gnm", since=1, check=check_run),
     Kind("matrix", since=1, check=check_facts, needs_rhs=False),
+    Kind("planted", since=2, check=check_planted_run, needs_rhs=False),
 ]
 
 

@@ -1,0 +1,307 @@
+"""Certificates of kind `planted`: a run of GNM that is the same for every x* in a box.
+
+A paper *plants* a solution x* by defining the right-hand side from it: r = P x* + Q|x*|. Its
+entries may be irrational, so the certificate gives a box around x*, in which each entry has one
+sign. With D* for these signs, the Newton step from the signs D is the x that solves
+
+    (P + Q D)(x - x*) = Q (D* - D) x*.                                                          (1)
+
+So r is never needed, and x is x* exactly when the right side is 0. The certificate gives x - x*
+approximately, as a `shift`. Substituting it in (1), and a witness, bound its error for every x* in
+the box at once. That gives the signs of x, and bounds on its residual.
+
+Where x* is 0, an iterate can be too near 0 for its sign to be known. Such a sign is *open*. It does
+not enter the right side of (1), and the next step is checked for all three values that it may have.
+"""
+
+from fractions import Fraction
+from math import isqrt
+from typing import Any, NamedTuple
+
+from ..algebra import (
+    Matrix,
+    Vector,
+    combination,
+    dot,
+    product,
+    quotients,
+    reduced,
+    signs,
+    times,
+    transpose,
+)
+from ..display import show_ends, show_number
+from ..forms.equations import EquationInX
+from ..problem import Problem
+from ..reading import fields, integers, items, number, require, vector
+from ..witnesses import check_definite, check_dominant, check_regular, reached
+
+Pattern = list[int | None]  # None is an open sign
+
+
+class Box(NamedTuple):
+    """The vectors whose entries are each within their radius of the center's."""
+
+    center: Vector
+    radii: Vector
+
+    def pattern(self) -> Pattern:
+        """The sign that each entry has throughout the box, or None if it has no one sign."""
+        center, radii = self
+        return [
+            sign if radius == 0 or abs(middle) * radii.bottom > radius * center.bottom else None
+            for sign, middle, radius in zip(signs(center.top), center.top, radii.top)
+        ]
+
+    def is_zero(self) -> bool:
+        """Whether the box holds only the zero vector."""
+        return not any(self.center.top) and not any(self.radii.top)
+
+    def excludes_zero(self) -> bool:
+        """Whether the box does not hold the zero vector."""
+        return any(self.pattern())
+
+    def image(self, matrix: Matrix) -> "Box":
+        """A box that holds the matrix times each vector of this one."""
+        sizes = [{j: abs(a) for j, a in row.items()} for row in matrix]
+        return Box(apply(matrix, self.center), apply(sizes, self.radii))
+
+    def sizes(self) -> Vector:
+        """The largest absolute value of each entry."""
+        return self.center.times_each(signs(self.center.top)).plus(self.radii)
+
+
+class Iterate(NamedTuple):
+    """What is known of an iterate x, whichever x* of the box was planted."""
+
+    pattern: Pattern
+    residual: Box  # holds P x + Q|x| - r
+    offset: Box  # holds x - x*
+
+
+class SquaredNorm(NamedTuple):
+    """Bounds on the square of a 2-norm."""
+
+    low: Fraction
+    high: Fraction
+
+
+def check_planted_run(problem: Problem, body: Any) -> str:
+    """Check the body, and return what it proves."""
+    center, radius, x0, steps, outcome, null_vector, stop = fields(
+        body, "center radius x0 steps outcome null_vector stop"
+    )
+    star, planting = read_box(problem, center, radius)
+    x0 = vector(x0, problem.size)
+    rhs = star.image(problem.matrix(signs(star.center.top)))
+    run = [start(problem, star, rhs, x0)]
+    for k, step in enumerate(items(steps)):
+        require(run[k].residual.excludes_zero(), f"x^{k} may be a solution, but the run goes on")
+        run.append(newton_step(problem, star, run[k].pattern, step))
+
+    method = f"GNM on {problem.form.equation_text}," if problem.form.equation_text else "GNM"
+    if len(set(x0.top)) == 1:
+        origin = f"x^0 with every entry {show_number(Fraction(x0.top[0], x0.bottom))}"
+    else:
+        origin = f"x^0 = {show_ends(x0)}"
+    statement = f"{planting}: {method} from {origin} {ending(problem, run, outcome, null_vector)}"
+    if stop is not None:
+        statement += "; " + check_stop(problem, run, rhs, stop)
+    return statement
+
+
+def read_box(problem: Problem, center: Any, radius: Any) -> tuple[Box, str]:
+    """The box of x*, and its description. An entry whose center is 0 is exactly 0."""
+    center, radius = vector(center, problem.size), number(radius)
+    require(radius >= 0, "the radius is negative")
+    radii = [radius.numerator if value else 0 for value in center.top]
+    star = Box(center, reduced(radii, radius.denominator))
+    require(None not in star.pattern(), "an entry of x* has no one sign in the box")
+    if problem.form.has_rhs:
+        require(radius == 0 and problem.is_solved_by(center), "x* does not solve this problem")
+        return star, f"x* = {show_ends(center)} is a solution"
+    require(isinstance(problem.form, EquationInX), "this form needs its right-hand side")
+    if not any(radii):
+        return star, f"with b defined so that x* = {show_ends(center)} is a solution"
+    zeros = ", and exactly 0 where that is 0" if 0 in center.top else ""
+    return star, (
+        f"for every x* whose entries are within {show_number(radius)} of those of "
+        f"{show_ends(center)}{zeros}, with b defined so that x* is a solution"
+    )
+
+
+def apply(matrix: Matrix, x: Vector) -> Vector:
+    """The matrix times x."""
+    return reduced(times(matrix, x.top), x.bottom)
+
+
+def start(problem: Problem, star: Box, rhs: Box, x0: Vector) -> Iterate:
+    """x^0, whose residual is its own left side minus r."""
+    pattern = signs(x0.top)
+    residual = Box(apply(problem.matrix(pattern), x0).minus(rhs.center), rhs.radii)
+    return Iterate(list(pattern), residual, Box(x0.minus(star.center), star.radii))
+
+
+def newton_step(problem: Problem, star: Box, pattern: Pattern, step: Any) -> Iterate:
+    """The iterate after one with these signs.
+
+    Let D have 0 for each open sign, so that the true signs are D + T, where T is diagonal, at most
+    1 in size, and 0 except at the open signs. There x* is 0, so T x* = 0, and (1) gives
+
+        (P + Q (D + T))(x - x* - shift) = Q (D* - D) x* - (P + Q D) shift - Q T shift.
+
+    The right side is the defect. Its size is bounded over the box, and the witness turns that into
+    a bound on every entry of x - x* - shift.
+    """
+    shift, witness = fields(step, "shift witness")
+    shift = vector(shift, problem.size)
+    known = [sign or 0 for sign in pattern]
+    star_signs = signs(star.center.top)
+    require(
+        all(planted == 0 for planted, sign in zip(star_signs, pattern) if sign is None),
+        "a sign is open where x* is not 0",
+    )
+
+    changes = [new - old if new else 0 for new, old in zip(star_signs, known)]
+    pull = Box(star.center.times_each(changes), star.radii.times_each(map(abs, changes)))
+    doubt = shift.times_each(s if old is None else 0 for s, old in zip(signs(shift.top), pattern))
+    right = Box(pull.center, pull.radii.plus(doubt)).image(problem.Q)
+    defect = Box(right.center.minus(apply(problem.matrix(known), shift)), right.radii).sizes()
+    error = error_bound(problem, pattern, defect, witness)
+
+    inexact = inexact_entries(problem, pattern, defect) if error else set()
+    errors = [error.numerator if j in inexact else 0 for j in range(problem.size)]
+    offset = Box(shift, reduced(errors, error.denominator))
+    x = Box(star.center.plus(shift), star.radii.plus(offset.radii))
+    return Iterate(x.pattern(), step_residual(problem, x, pattern), offset)
+
+
+def error_bound(problem: Problem, pattern: Pattern, defect: Vector, witness: Any) -> Fraction:
+    """A bound on the entries of any u with |C u| <= defect, for each C that the open signs allow.
+
+    Each such C lies, column by column, between the F and G below, and is shown to be nonsingular.
+    """
+    F = problem.matrix([1 if sign is None else sign for sign in pattern])
+    G = problem.matrix([-1 if sign is None else sign for sign in pattern]) if None in pattern else F
+    if not any(defect.top):
+        check_regular(F, G, witness)
+        return Fraction(0)
+    if isinstance(witness, dict) and "level" in witness:
+        # If F F' - level^2 I is semidefinite, then |F u| >= level |u| in the 2-norm.
+        level, squares = fields(witness, "level gram")
+        level = number(level)
+        require(F is G and level > 0, "a level must be positive, and allows no open sign")
+        gram = product(F, transpose(F))
+        terms = level.denominator**2, -(level.numerator**2)
+        shifted = [combination(zip(terms, [row, {i: 1}])) for i, row in enumerate(gram)]
+        check_definite(shifted, squares, strict=False)
+        return Fraction(sum(defect.top), defect.bottom) / level
+    margin, row_weights = check_dominant([F] if F is G else [F, G], range(problem.size), witness)
+    return Fraction(dot(row_weights, defect.top), defect.bottom * margin)
+
+
+def inexact_entries(problem: Problem, pattern: Pattern, defect: Vector) -> set[int]:
+    """The entries in which the shift may have an error.
+
+    They are those whose equation has a defect, or uses such an entry. The other equations have no
+    defect and use only each other's entries. They form a diagonal block of a nonsingular block
+    triangular matrix, so their errors are 0.
+    """
+    if all(defect.top):
+        return set(range(problem.size))
+    users: list[list[int]] = [[] for _ in range(problem.size)]
+    for i, (p, q) in enumerate(zip(problem.P, problem.Q)):
+        for j in p.keys() | q.keys():
+            sign, in_p, in_q = pattern[j], p.get(j, 0), q.get(j, 0)
+            if (in_p or in_q) if sign is None else in_p + sign * in_q:
+                users[j].append(i)
+    return reached(users, [i for i, size in enumerate(defect.top) if size])
+
+
+def step_residual(problem: Problem, x: Box, before: Pattern) -> Box:
+    """The residual of a Newton step x from the signs D is Q (|x| - D x).
+
+    An entry of |x| - D x is 0 if x has D's sign there. Otherwise it moves at most twice as far as
+    x does, and an open sign of D adds at most the size of x.
+    """
+    factors, widths, doubts = [], [], []
+    for sign, now, old in zip(signs(x.center.top), x.pattern(), before):
+        factors.append(sign - (old or 0))
+        widths.append(0 if old is not None and now == old else 2)
+        doubts.append(sign if old is None else 0)
+    radii = x.radii.times_each(widths).plus(x.center.times_each(doubts))
+    return Box(x.center.times_each(factors), radii).image(problem.Q)
+
+
+def ending(problem: Problem, run: list[Iterate], outcome: Any, null_vector: Any) -> str:
+    """How the run ends at its last iterate, given that no earlier one is a solution."""
+    k, last = len(run) - 1, run[-1]
+    require((outcome == "singular") == (null_vector is not None), "the outcome is wrong")
+    if outcome == "planted":
+        require(last.offset.is_zero(), "the last iterate may not be x*")
+        return f"first reaches a solution at iteration {k}, and it is exactly x*"
+    if outcome == "other":
+        require(last.residual.is_zero(), "the last iterate may not be a solution")
+        require(last.offset.excludes_zero(), "the last iterate may be x*")
+        return f"first reaches a solution at iteration {k}, and it is not x*"
+    require(last.residual.excludes_zero(), "the last iterate may be a solution")
+    if outcome == "limit":
+        return f"has not reached a solution after {k} iterations"
+    require(None not in last.pattern, "the last iterate has an open sign")
+    if outcome == "cycle":  # an iterate depends only on the signs of the one before
+        earlier = [iterate.pattern for iterate in run[:k]]
+        require(last.pattern in earlier, "the last sign pattern is not a repeat")
+        return f"cycles: x^{k} has the signs of x^{earlier.index(last.pattern)}"
+    require(outcome == "singular", "unknown outcome")
+    u = integers(null_vector, problem.size)
+    image = problem.apply(u, [sign or 0 for sign in last.pattern])
+    require(any(u) and not any(image), "not a null vector")
+    return f"cannot form x^{k + 1}, because its matrix is singular"
+
+
+def check_stop(problem: Problem, run: list[Iterate], rhs: Box, stop: Any) -> str:
+    """`count` is the first k at which the stopping test holds, or null if it fails at each k."""
+    rule, tolerance, count = fields(stop, "rule tolerance count")
+    tolerance = number(tolerance)
+    require(isinstance(problem.form, EquationInX), "this form has no stopping test")
+    require(rule in ("absolute", "relative") and tolerance >= 0, "unknown stopping test")
+    require(count is None or (type(count) is int and 0 <= count < len(run)), "no such iterate")
+    unit = SquaredNorm(Fraction(1), Fraction(1))
+    if rule == "relative":
+        unit = squared_norm(problem, rhs)
+    last = len(run) - 1 if count is None else count
+    norms = [squared_norm(problem, iterate.residual) for iterate in run[: last + 1]]
+    for k, norm in enumerate(norms):
+        if k == count:
+            require(norm.high <= tolerance**2 * unit.low, f"the stopping test may fail at x^{k}")
+        else:
+            require(norm.low > tolerance**2 * unit.high, f"the stopping test may hold at x^{k}")
+
+    bound = show_number(tolerance) + (" times that of b" if rule == "relative" else "")
+    test = f"the stopping test, that the 2-norm of {problem.form.residual_text} is at most {bound},"
+    result = (
+        f"fails up to iteration {last}" if count is None else f"first holds at iteration {last}"
+    )
+    shown = [f"{show_norm(norms[k])} at x^{k}" for k in range(max(0, last - 1), last + 1)]
+    return f"{test} {result}: that norm is {', and '.join(shown)}"
+
+
+def squared_norm(problem: Problem, box: Box) -> SquaredNorm:
+    """For a vector of the box, with each row divided by its scale, as the user wrote it."""
+    farthest = box.sizes()
+    nearest = farthest.plus(box.radii, -2)
+    low = quotients([max(0, top) for top in nearest.top], problem.scale, nearest.bottom)
+    high = quotients(farthest.top, problem.scale, farthest.bottom)
+    return SquaredNorm(*(Fraction(dot(x.top, x.top), x.bottom**2) for x in (low, high)))
+
+
+def show_norm(norm: SquaredNorm) -> str:
+    """The norm, between bounds that are rounded outwards to about five digits."""
+    bits = norm.high.numerator.bit_length() - norm.high.denominator.bit_length()
+    unit = Fraction(10) ** (bits * 15051 // 10**5 - 4)
+    low, high = (isqrt(square // unit**2) * unit for square in norm)
+    if high**2 < norm.high:
+        high += unit
+    if low == high:
+        return show_number(low)
+    return f"between {show_number(low)} and {show_number(high)}"
