@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from samples import WHOLE
 
+from exactave import Undecided
+from exactave.safety import budget
 from proofs_check.__main__ import main as check_files
 
 
@@ -155,3 +157,13 @@ def test_convert_is_a_fixed_point(cli, write):
         "-2",
         "-3",
     ]
+
+
+def test_the_limit_covers_building_a_certificate(cli, monkeypatch):
+    def endless(*arguments):
+        assert budget.remaining() <= 5
+        raise Undecided("the time limit was reached")
+
+    monkeypatch.setattr("exactave.api.newton.for_run", endless)
+    done = cli("gnm", "ex2", "--certificate", "c.json", "--time-limit", "5")
+    assert done.code == 3 and "c.json was not written" in done.err and not os.listdir()

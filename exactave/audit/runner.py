@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from ..claims.claims_file import ClaimsFile, Plan, read_claims
@@ -89,7 +89,13 @@ def _audit_plan(
     audit: Audit, file: ClaimsFile, plan: Plan, seconds: float | None, reading: Reading
 ) -> None:
     with at(f"{file.name}: example {quoted(plan.id)}"):
-        case = Case(build_example(plan, file.folder, reading, audit.inputs))
+        try:
+            with budget.time_limit(seconds):
+                case = Case(build_example(plan, file.folder, reading, audit.inputs))
+        except Undecided as stop:
+            reason = f"the example was not built: {stop}"
+            audit.claims += [_undecided(plan.id, *claim, reason) for claim in plan.stated.items()]
+            return
         for key in plan.stated:
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key))
@@ -103,20 +109,26 @@ def _audit_plan(
 
 def _judge(case: Case, key: str) -> Claim:
     stated = case.stated[key]
-    claim = partial(
-        Claim, f"{case.id}.{key}", stated=_stated_json(stated), stated_text=_stated_text(stated)
-    )
     try:
         outcome = KINDS[key].judge(case, stated)
     except Undecided as stop:
-        return claim("undecided", computed=None, computed_text="", reason=str(stop))
-    verdict = {True: "confirmed", False: "refuted", None: "unverifiable"}[outcome.holds]
-    return claim(
-        verdict,
-        computed=outcome.computed,
-        computed_text=outcome.text,
-        basis=outcome.basis,
-        reason=outcome.reason,
+        return _undecided(case.id, key, stated, str(stop))
+    return Claim(
+        f"{case.id}.{key}",
+        {True: "confirmed", False: "refuted", None: "unverifiable"}[outcome.holds],
+        _stated_json(stated),
+        outcome.computed,
+        _stated_text(stated),
+        outcome.text,
+        outcome.basis,
+        outcome.reason,
+    )
+
+
+def _undecided(example: str, key: str, stated: Any, reason: str) -> Claim:
+    name = f"{example}.{key}"
+    return Claim(
+        name, "undecided", _stated_json(stated), None, _stated_text(stated), "", reason=reason
     )
 
 

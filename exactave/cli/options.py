@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ..errors import InputError
-from ..safety.budget import DEFAULT_SECONDS
+from ..errors import InputError, Undecided
+from ..safety import budget
 from ..safety.files import write_json
 from ..safety.outputs import Inputs, check_derived, check_named
 from .output import say
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_CERTIFICATE_SECONDS = 1.0  # at least, so that what was found at the limit can still be certified
 _PARTS = {
     "A": "matrix",
     "b": "rhs",
@@ -59,7 +61,7 @@ as_json = click.option(
 )
 time_limit = click.option(
     "--time-limit",
-    default=f"{DEFAULT_SECONDS:g}",
+    default=f"{budget.DEFAULT_SECONDS:g}",
     metavar="S",
     callback=_seconds,
     show_default=True,
@@ -115,6 +117,7 @@ class Input:
     reading: "Reading"
     names: list[str]  # as the user typed them; some are files
     is_checkable: bool  # whether proofs_check reads the input as it stands
+    deadline: float  # of the command's time limit, which begins once the input is read
 
     def companion(self, path: Path | None) -> Path | None:
         """Where the problem goes, if proofs_check cannot read the input as it is."""
@@ -127,7 +130,12 @@ class Input:
     ) -> None:
         if path is None:
             return
-        if (document := build()) is None:
+        try:
+            with budget.time_limit(max(self.deadline - time.monotonic(), _CERTIFICATE_SECONDS)):
+                document = build()
+        except Undecided as stop:
+            raise Undecided(f"{path} was not written: {stop}") from None
+        if document is None:
             say(f"no certificate covers this result, so {path} was not written")
             return
         if (companion := self.companion(path)) is not None:
@@ -174,7 +182,8 @@ def read_input(
         ) from None
     is_whole_file = source is not None and not any(parts.values())
     is_checkable = certificate is not None and is_whole_file and _proofs_check_reads(source)
-    result = Input(loaded, state, names, is_checkable)
+    seconds = click.get_current_context().params.get("time_limit") or math.inf
+    result = Input(loaded, state, names, is_checkable, time.monotonic() + seconds)
     if (companion := result.companion(certificate)) is not None:
         check_derived(companion, inputs)
     return result
