@@ -7,7 +7,7 @@ from ..conditions.regularity import Regular
 from ..exact.integers import Ints
 from ..exact.numbers import exact_text
 from ..forms.problem import Problem
-from ..solver.answer import Answer, Chained, Face, Step
+from ..solver.answer import Answer, Chained, Face, PMatrix, Step
 from .envelope import Json, envelope
 from .witnesses import integer_texts, witness_json
 
@@ -29,6 +29,8 @@ def solution_set_body(problem: Problem, answer: Answer) -> Json:
         pieces = []
     elif isinstance(answer.proof, Regular):
         proof = {"regular": witness_json(answer.proof.witness)}
+    elif isinstance(answer.proof, PMatrix):
+        proof = {"p_matrix": witness_json(answer.proof.regular.witness)}
     elif isinstance(answer.proof, Chained):
         proof = {"chained": integer_texts(answer.proof.weights)}
     else:

@@ -4,24 +4,33 @@ from collections.abc import Set
 
 from ..errors import InputError
 from .absolute import MINUS_B, MIRRORED, PLUS_B, STANDARD
+from .bounded import BOUNDED
+from .bounds import BOUND_KEYS
 from .form import Form
 from .lcp import LCP
 from .maximum import MAXIMUM
 
 FORMS: dict[str, Form] = {
-    form.name: form for form in (STANDARD, MIRRORED, MINUS_B, PLUS_B, MAXIMUM, LCP)
+    form.name: form for form in (STANDARD, MIRRORED, MINUS_B, PLUS_B, MAXIMUM, LCP, BOUNDED)
 }
 EQUATIONS = [name for name, form in FORMS.items() if form.is_equation]
 
 
 def form_for(keys: Set[str], named: Form | None) -> Form:
-    """The form of a problem that has these parts, and perhaps names its form."""
-    if keys & {"M", "q"} or named is LCP:
-        if keys & {"A", "b", "B"} or named not in (None, LCP):
+    """The form of a problem that has these parts, and perhaps names its form.
+
+    Every complementarity problem starts as an LCP, to which `Problem.with_bounds` adds its bounds.
+    """
+    if keys & {"M", "q"} or named in (LCP, BOUNDED):
+        if keys & {"A", "b", "B"} or named not in (None, LCP, BOUNDED):
             raise InputError("M and q make an LCP, which takes no A, b, B or form")
         if "M" not in keys:
             raise InputError("the matrix M is missing")
+        if named is BOUNDED and not keys & set(BOUND_KEYS):
+            raise InputError(f"the form {BOUNDED.name} needs lower, upper or findex")
         return LCP
+    if bounds := [key for key in BOUND_KEYS if key in keys]:
+        raise InputError(f"{bounds[0]} belongs to a complementarity problem, which takes M and q")
     form = named or STANDARD
     if "A" not in keys:
         raise InputError("the matrix A is missing (or M, for an LCP)")

@@ -51,6 +51,7 @@ class Form(ABC):
 
     name: str
     wording: Wording
+    since = 1  # the first version of the certificate format that has this form
     matrix_key, rhs_key = "A", "b"
     other_keys: tuple[str, ...] = ()  # further parts that it needs
     is_named = True  # by the key `form`; otherwise its keys alone show the form
@@ -79,6 +80,14 @@ class Form(ABC):
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """Zero exactly where the value, in the user's unknown, is a solution."""
         return problem.system.residual(value)
+
+    def start(self, problem: "Problem") -> Vector:
+        """Where GNM begins, in the system's unknown."""
+        return problem.x0 or Vector.filled(problem.system.n, 1)
+
+    def shown_start(self, problem: "Problem", x: Vector) -> Vector:
+        """A start of GNM, in the terms in which the user gives x0."""
+        return x
 
     def rhs_solved_by(self, problem: "Problem", x: Vector) -> Vector:
         """The user's right-hand side for which this x solves the system."""

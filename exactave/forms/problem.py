@@ -1,6 +1,7 @@
 """A problem as the user gave it. What depends on its form, it asks of that form."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +10,11 @@ from ..exact.integers import Ints
 from ..exact.numbers import Exact, exact_text
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
+from .bounded import BOUNDED
+from .bounds import NO_INDEX, Bounds, GivenLimits, Limits, checked_bounds
 from .catalogue import FORMS
 from .form import Form, Wording
+from .lcp import LCP
 from .system import System
 
 
@@ -24,6 +28,9 @@ class Problem:
         x0: The start of an iteration, or None.
         notes: The choices made while reading it, which every result repeats.
         source: The file that it came from, for messages.
+        lower, upper: The bounds of a "bounded-LCP", with None for no bound. Otherwise None.
+        findex: For each variable, the index of the one that multiplies its bounds, or -1. It is
+            None if no variable has one.
     """
 
     form: str
@@ -33,6 +40,9 @@ class Problem:
     x0: Vector | None = None
     notes: tuple[str, ...] = ()
     source: str = ""
+    lower: Limits | None = None
+    upper: Limits | None = None
+    findex: tuple[int, ...] | None = None
 
     def __repr__(self) -> str:
         return f"<Problem {self.form}, n = {self.n}>"
@@ -69,7 +79,7 @@ class Problem:
     @property
     def start(self) -> Vector:
         """Where GNM begins, in the system's unknown."""
-        return self.x0 or Vector.filled(self.system.n, 1)
+        return self.formulation.start(self)
 
     @property
     def renaming(self) -> str:
@@ -84,6 +94,52 @@ class Problem:
     def system(self) -> System:
         """The problem as P x + Q|x| = r."""
         return self.formulation.reduce(self)
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether it is a complementarity problem with other bounds than z >= 0."""
+        return self.lower is not None
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        """The bounds of a complementarity problem, plain or not, as arrays."""
+        return Bounds(self.lower or (0,) * self.n, self.upper or (None,) * self.n, self.findex)
+
+    @cached_property
+    def without_bounds(self) -> "Problem":
+        """The plain LCP with the same M and q; any problem without bounds is itself."""
+        if not self.has_bounds:
+            return self
+        return replace(self, form=LCP.name, x0=None, lower=None, upper=None, findex=None)
+
+    def with_bounds(
+        self, lower: GivenLimits | None, upper: GivenLimits | None, findex: Sequence[Exact] | None
+    ) -> "Problem":
+        """This plain LCP with bounds. If they equal the defaults, it stays the plain LCP.
+
+        Args:
+            lower: n exact numbers, with None or -inf for no bound; or None, for all 0.
+            upper: n exact numbers, with None or inf for no bound; or None, for no bounds.
+            findex: n indices, with -1 for none; or None.
+
+        Raises:
+            InputError: The bounds cross, or an index is not valid. The message has the index.
+        """
+        below, above, indices = checked_bounds(self.n, lower, upper, findex)
+        if set(below) == {0} and set(above) == {None} and indices is None:
+            return self
+        notes = self.notes
+        for i, j in enumerate(indices or ()):
+            if j != NO_INDEX and None in (below[i], above[i]):
+                note = (
+                    f"z[{i}] has a findex but lacks a bound; a missing bound stays missing, "
+                    f"also where z[{j}] = 0"
+                )
+                notes = tuple(dict.fromkeys((*notes, note)))
+                break
+        return replace(
+            self, form=BOUNDED.name, notes=notes, lower=below, upper=above, findex=indices
+        )
 
     def require_rhs(self) -> None:
         """Raise InputError if the right-hand side is missing."""
@@ -116,16 +172,23 @@ class Problem:
             form.matrix_key: self.A,
             "B": self.B,
             form.rhs_key: self.b,
+            "lower": self.lower,
+            "upper": self.upper,
+            "findex": self.findex,
             "x0": self.x0,
         }
         return {key: part for key, part in parts.items() if part is not None}
 
     def to_json(self) -> dict[str, Any]:
         """The canonical problem document, which is what proofs_check reads."""
-        return {key: _part_json(part) for key, part in self.parts().items()}
+        return {key: _part_json(key, part) for key, part in self.parts().items()}
 
 
-def _part_json(part: RationalMatrix | Vector | str) -> Any:
+def _part_json(key: str, part: RationalMatrix | Vector | Limits | str) -> Any:
+    if isinstance(part, tuple):
+        if key == "findex":
+            return list(part)
+        return [None if bound is None else exact_text(bound) for bound in part]
     if isinstance(part, RationalMatrix):
         return _matrix_json(part)
     return part.texts() if isinstance(part, Vector) else part

@@ -1,35 +1,58 @@
 """The one system that every form reduces to: P x + Q|x| = r."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.integers import Ints
+from ..exact.integers import Indices, Ints, Mask
 from ..exact.rational_matrix import RationalMatrix, common_rows
 from ..exact.vector import Vector
+
+_NONE = integers.zeros(0)
+_NO_PAIRS = _NONE.reshape(0, 2)
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """P x + Q|x| = r with integer P and Q: row i is the user's row times scale[i]."""
+    """P x + Q|x| = r with integer P and Q: row i is the user's row times scale[i].
+
+    Attributes:
+        unsigned: The entries of x whose signs mean nothing. Their columns in Q are zero, and the
+            user's unknown is linear in them, so no method needs to choose their signs.
+        nested: Pairs (i, j) such that min(x[j], 0) <= min(x[i], 0) at every solution.
+    """
 
     P: IntMatrix
     Q: IntMatrix
     r: Vector
     scale: Ints
+    unsigned: Indices = field(default_factory=_NONE.copy)
+    nested: Indices = field(default_factory=_NO_PAIRS.copy)
 
     @staticmethod
-    def of(P: RationalMatrix, Q: RationalMatrix, r: Vector) -> "System":
+    def of(
+        P: RationalMatrix,
+        Q: RationalMatrix,
+        r: Vector,
+        unsigned: Indices = _NONE,
+        nested: Indices = _NO_PAIRS,
+    ) -> "System":
         P, Q = P.reduced(), Q.reduced()
         scale = common_rows(P, Q)
-        return System(P.over(scale), Q.over(scale), r.times_each(scale).reduced(), scale)
+        r = r.times_each(scale).reduced()
+        return System(P.over(scale), Q.over(scale), r, scale, unsigned, nested)
 
     @property
     def n(self) -> int:
         return self.P.n
+
+    @cached_property
+    def free(self) -> Mask:
+        """`unsigned`, as a mask."""
+        return np.isin(np.arange(self.n), self.unsigned)
 
     def matrix(self, signs: Ints) -> IntMatrix:
         """P + Q diag(signs): the equation is linear on the vectors with these signs."""

@@ -1,5 +1,6 @@
 """What the solver finds, and the proof that it is everything."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -7,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..conditions.regularity import Regular
-from ..exact.integers import Ints
+from ..exact.integers import Indices, Ints
 from ..exact.numbers import Exact
 from ..exact.vector import Vector
 
@@ -27,15 +28,29 @@ class Inequality(NamedTuple):
 
 @dataclass(frozen=True)
 class Face:
-    """All solutions whose signs are those of `inner`, or zero. Without directions it is a point."""
+    """All solutions whose signs are those of `inner`, or zero. Without directions it is a point.
 
-    point: Vector  # a vertex
+    The entries in `unsigned` may have any sign. They count as positive, in every face alike.
+    """
+
+    point: Vector  # a vertex, if the face has one
     inner: Vector
     directions: dict[int, Vector] = field(default_factory=dict)  # by their free coordinate
+    unsigned: Sequence[int] | Indices = ()
 
     @property
     def signs(self) -> Ints:
-        return self.inner.signs()
+        signs = self.inner.signs()
+        signs[list(self.unsigned)] = 1
+        return signs
+
+    @property
+    def lines(self) -> list[int]:
+        """The places, among the directions, of those that go on for ever both ways.
+
+        The parameters of all the others are nonnegative on the face.
+        """
+        return [k for k, coordinate in enumerate(self.directions) if coordinate in self.unsigned]
 
     @property
     def key(self) -> bytes:
@@ -49,8 +64,10 @@ class Face:
         """The sign conditions on point + sum of t[k] * direction[k], without parallel repeats."""
         tightest: dict[tuple[Exact, ...], Exact] = {}
         columns = [direction.entries() for direction in self.directions.values()]
-        for side, origin, *row in zip(self.signs.tolist(), self.point.entries(), *columns):
-            if size := next((abs(c) for c in row if c), 0):
+        sides = self.inner.signs()
+        sides[list(self.unsigned)] = 0
+        for side, origin, *row in zip(sides.tolist(), self.point.entries(), *columns):
+            if side and (size := next((abs(c) for c in row if c), 0)):
                 key = tuple(Fraction(side * c, size) for c in row)
                 least = Fraction(-side * origin, size)
                 tightest[key] = max(least, tightest.get(key, least))
@@ -70,7 +87,13 @@ class Chained(NamedTuple):
     weights: Ints
 
 
-Proof: TypeAlias = Regular | Chained | list[Step]
+class PMatrix(NamedTuple):
+    """M itself is a P-matrix, which gives exactly one solution under any constant bounds."""
+
+    regular: Regular  # of the problem without its bounds
+
+
+Proof: TypeAlias = Regular | PMatrix | Chained | list[Step]
 
 
 @dataclass(frozen=True)
@@ -109,8 +132,9 @@ class Answer:
         return "infinite" if self.pieces else ("none", "unique", "finite")[min(len(self.faces), 2)]
 
 
-def single(x: Vector) -> tuple[Face]:
-    return (Face(x, x),)
+def single(x: Vector, unsigned: Sequence[int] | Indices = ()) -> tuple[Face]:
+    """One point. To be compared with the faces of a search, it needs the system's `unsigned`."""
+    return (Face(x, x, unsigned=unsigned),)
 
 
 def maximal(faces: list[Face]) -> tuple[Face, ...]:

@@ -1,0 +1,197 @@
+"""The complementarity problem with bounds (docs/bounds.md).
+
+With w = M z + q: l <= z <= u, w[i] > 0 only where z[i] = l[i], and w[i] < 0 only where z[i] = u[i].
+That is, z is z - w clipped to the bounds. Write p = |x| + x and m = |x| - x. Then, entry by entry,
+
+    a lower bound only    z = l + p    w = m
+    an upper bound only   z = u - p    w = -m
+    no bound              z = 2x       w = 0
+    l = u                 z = l        w = -2x
+    l < u                 z = l + p    w = m - p'    and    2x + m' = u - l
+
+where p' and m' belong to one more entry x', after the first n. In a box, 2x' = z - w - u and
+2x = min(z - w, u) - l: the two clips are nested. So z fixes x even where a `findex` shrinks the box
+to a point. The usual split, with p + m' = u - l, would let m and p' grow together there.
+"""
+
+from fractions import Fraction
+from math import lcm
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import Undecided
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Indices, Ints, Mask
+from ..exact.numbers import Exact
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from .bounds import Bounds
+from .form import TITLES, Form, Wording
+from .lcp import slack
+from .system import System
+
+if TYPE_CHECKING:
+    from .problem import Problem
+
+_HALF = Fraction(1, 2)
+
+
+class Bounded(Form):
+    name = "bounded-LCP"
+    since = 2
+    matrix_key, rhs_key = "M", "q"
+    is_named = is_equation = False
+    wording = Wording(
+        unknown="z",
+        titles=TITLES | {"z_matrix": "M is a Z-matrix"},
+        symbols="P and Q are those of the problem written as Px + Q|x| = r.",
+        iterates="GNM runs on the problem written as Px + Q|x| = r; iterates are shown as z.",
+    )
+
+    def reduce(self, problem: "Problem") -> System:
+        bounds, n = problem.bounds, problem.n
+        boxes = bounds.boxes
+        size, extra = n + len(boxes), n + np.arange(len(boxes))
+        # First the terms in z, as a matrix that acts on each entry's own part of z.
+        width = bounds.upper - bounds.lower
+        on_own = _stacked(_through_findex(problem.A, bounds), _width_rows(width, bounds))
+        fixed_widths = _entries(_masked(width, ~bounds.is_scaled), boxes)
+        constants = _joined(problem.rhs_or_zero, fixed_widths)
+        r = -(constants + on_own @ _masked(_anchors(bounds), ~bounds.is_scaled))
+
+        def with_slacks(own: Ints, slack: Ints, on_box: int, on_extra: int) -> RationalMatrix:
+            each, ones = np.arange(n), integers.ones(len(boxes))
+            slacks = IntMatrix.assemble(
+                (size, size),
+                np.concatenate([each, boxes, extra, extra]),
+                np.concatenate([each, extra, boxes, extra]),
+                np.concatenate([-slack, ones, on_box * ones, on_extra * ones]),
+            )
+            part = on_own.numerators.scale_columns(own)
+            square = IntMatrix((size, size), part.rows, part.cols, part.values)
+            return RationalMatrix(square, on_own.denominators) + RationalMatrix.whole(slacks)
+
+        side = _sides(bounds)
+        P = with_slacks(side + 2 * bounds.is_free, -side - 2 * bounds.is_fixed, -2, 1)
+        Q = with_slacks(side, side, 0, -1)
+        unsigned = np.flatnonzero(side == 0)
+        return System.of(P, Q, r, unsigned, np.column_stack([boxes, extra]))
+
+    def to_user(self, problem: "Problem", x: Vector) -> Vector:
+        return _z(problem.bounds, x, x.signs(), constant=1)
+
+    def direction_to_user(self, problem: "Problem", direction: Vector, signs: Ints) -> Vector:
+        return _z(problem.bounds, direction, signs, constant=0)
+
+    def from_user(self, problem: "Problem", value: Vector) -> Vector:
+        bounds, w = problem.bounds, slack(problem, value)
+        lower, upper = bounds.at(value)
+        over = value - w - upper
+        clipped = value - w - _masked(over, bounds.has_upper & (over.signs() > 0))
+        own = (
+            _masked(clipped - lower, _sides(bounds) > 0)
+            - _masked(over, bounds.is_upper_only)
+            + _masked(value, bounds.is_free)
+            - _masked(w, bounds.is_fixed)
+        )
+        return _joined(own, _entries(over, bounds.boxes)).scaled(_HALF)
+
+    def spread(self, problem: "Problem", distance: Exact) -> Vector:
+        """2x moves by at most as much as z, w and the two bounds together."""
+        bounds, moved = problem.bounds, Vector.filled(problem.n, distance)
+        sizes = RationalMatrix(abs(problem.A.numerators), problem.A.denominators)
+        limits = bounds.scaled_by(abs(bounds.lower) + abs(bounds.upper), moved, constant=0)
+        own = (moved + sizes @ moved + limits).scaled(_HALF)
+        return _joined(own, _entries(own, bounds.boxes))
+
+    def residual(self, problem: "Problem", value: Vector) -> Vector:
+        """z - clip(z - w, l, u), which is w clipped to lie between z - u and z - l."""
+        bounds, w = problem.bounds, slack(problem, value)
+        lower, upper = bounds.at(value)
+        excess, deficit = w - (value - lower), w - (value - upper)
+        return (
+            w
+            - _masked(excess, bounds.has_lower & (excess.signs() > 0))
+            - _masked(deficit, bounds.has_upper & (deficit.signs() < 0))
+        )
+
+    def start(self, problem: "Problem") -> Vector:
+        """x0 is a guess at z. Without one, no bound is taken to be active."""
+        if problem.x0 is not None:
+            return self.from_user(problem, problem.x0)
+        return Vector(
+            np.append(integers.ones(problem.n), -integers.ones(len(problem.bounds.boxes)))
+        )
+
+    def shown_start(self, problem: "Problem", x: Vector) -> Vector:
+        if problem.x0 is not None and x == self.start(problem):
+            return problem.x0
+        return self.to_user(problem, x)
+
+    def rhs_solved_by(self, problem: "Problem", x: Vector) -> Vector:
+        gap = problem.system.residual(x)
+        if (gap.numerators[problem.n :] != 0).any():
+            raise Undecided("no q makes this vector a solution within the bounds")
+        return problem.rhs_or_zero - _entries(gap, np.arange(problem.n))
+
+
+def _sides(bounds: Bounds) -> Ints:
+    """The way in which z leaves its anchor as p grows; 0 where the sign of x does not matter."""
+    return (bounds.has_lower & ~bounds.is_fixed).astype(np.int64) - bounds.is_upper_only
+
+
+def _anchors(bounds: Bounds) -> Vector:
+    """The bound that z is measured from, or 0."""
+    return bounds.lower + _masked(bounds.upper, bounds.is_upper_only)
+
+
+def _z(bounds: Bounds, x: Vector, signs: Ints, constant: int) -> Vector:
+    n, anchors = bounds.n, _anchors(bounds)
+    slopes = _sides(bounds) * (1 + signs[:n]) + 2 * bounds.is_free
+    own = _entries(x, np.arange(n)).times_each(slopes)
+    own += _masked(anchors, ~bounds.is_scaled).scaled(constant)
+    if bounds.are_constant:
+        return own
+    return (own + bounds.scaled_by(anchors, own, constant=0)).reduced()
+
+
+def _through_findex(M: RationalMatrix, bounds: Bounds) -> RationalMatrix:
+    """z[i] holds anchor[i] * z[findex[i]], so column findex[i] gains anchor[i] times column i."""
+    if bounds.are_constant:
+        return M
+    anchors = _masked(_anchors(bounds), bounds.is_scaled).reduced()
+    moved = M.numerators.scale_columns(anchors.numerators)
+    gained = IntMatrix.assemble(M.shape, moved.rows, bounds.findex[moved.cols], moved.values)
+    return M + RationalMatrix(gained, integers.multiply(M.denominators, anchors.denominator))
+
+
+def _width_rows(width: Vector, bounds: Bounds) -> RationalMatrix:
+    """One row a box: the part of u - l that is a multiple of z[findex]."""
+    rows = np.flatnonzero(bounds.is_scaled[bounds.boxes])
+    scaled = bounds.boxes[rows]
+    shape = len(bounds.boxes), bounds.n
+    entries = IntMatrix(shape, rows, bounds.findex[scaled], width.numerators[scaled])
+    return RationalMatrix.whole(entries, width.denominator)
+
+
+def _stacked(top: RationalMatrix, bottom: RationalMatrix) -> RationalMatrix:
+    denominators = np.concatenate([top.denominators, bottom.denominators])
+    return RationalMatrix(top.numerators.above(bottom.numerators), denominators)
+
+
+def _masked(vector: Vector, keep: Mask) -> Vector:
+    return vector.times_each(keep.astype(np.int64))
+
+
+def _entries(vector: Vector, places: Indices) -> Vector:
+    return Vector(vector.numerators[places], vector.denominator)
+
+
+def _joined(first: Vector, second: Vector) -> Vector:
+    common = lcm(first.denominator, second.denominator)
+    return Vector(np.concatenate([first.over(common), second.over(common)]), common)
+
+
+BOUNDED = Bounded()
