@@ -141,7 +141,8 @@ def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement
         text = ", ".join(
             f"{relation(quantity.compare(bound))} {decimal_text(bound, 30)}"
             for statement in stated
-            for bound, _ in statement.tests
+            for test in statement.tests
+            for bound in dict.fromkeys(test.span)
         )
     return Outcome(holds, text, text if text[0] in "~<=>" else f"exactly {text}", EXACT)
 
@@ -149,7 +150,7 @@ def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement
 def _inverse_norm(case: Case, stated: list[Statement], name: str = "inverse_norm") -> Outcome:
     norm = case.conditions.norm
     outcome = _quantity(case, norm, stated)
-    bounds = sorted({bound for statement in stated for bound, _ in statement.tests if bound > 0})
+    bounds = sorted({bound for s in stated for test in s.tests for bound in test.span if bound > 0})
     if not (norm.exists and bounds):
         return outcome
     return outcome._replace(

@@ -2,8 +2,7 @@
 
 import hashlib
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import reduce
 from operator import add
 from pathlib import Path
@@ -11,31 +10,42 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, at, quoted, refuse_unknown_keys
+from ..errors import InputError, Undecided, at, quoted, refuse_unknown_keys
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import Exact
+from ..exact.numbers import Exact, is_number, plain_characters
 from ..exact.rational_matrix import RationalMatrix, identity
 from ..exact.vector import Vector
 from ..iterations.planted import Planted
+from ..linalg import rational
 from ..readers import assemble, raw
 from ..readers.values import Reading, check_shape, read_number, read_square, read_vector
-from ..safety import limits
-from .formula import Formula
+from ..safety import budget, limits
+from .formula import Formula, Real, Variables
 
-_MATRIX_KINDS = ("tridiag", "bands", "block_tridiag", "kron", "sum", "file")
+_MATRIX_KINDS = (
+    *("formula", "diag", "tridiag", "bands", "file"),
+    *("block_tridiag", "kron", "sum", "product", "inverse", "transpose"),
+)
 _MATRIX_OPTIONS = ("size", "block_size", "times", "shift")
-_VECTOR_KINDS = ("repeat", "formula", "file")
+VECTOR_KINDS = ("repeat", "formula", "file")
+_MAX_FORMULA_SIZE = 2000  # each of the n^2 entries is worked out on its own
 
 
 class Builder:
     """Builds the parts of one example. `variables` holds n, if it is known, and the parameters."""
 
     def __init__(
-        self, folder: Path, variables: Mapping[str, Exact], reading: Reading, hashes: dict[str, str]
+        self, folder: Path, variables: Variables, reading: Reading, hashes: dict[str, str]
     ) -> None:
         self.folder, self.variables, self.reading = folder, dict(variables), reading
         self.hashes = hashes
+
+    def real(self, value: Any) -> Real:
+        """A number or a formula, whose value may be irrational."""
+        if isinstance(value, str):
+            return Formula(value, self.variables).real(self.variables)
+        return read_number(value, self.reading)
 
     def scalar(self, value: Any) -> Exact:
         if isinstance(value, str):
@@ -45,19 +55,32 @@ class Builder:
     def matrix(self, key: str, spec: Any, size: int | None, depth: int = 0) -> RationalMatrix:
         if depth > limits.MAX_NESTING:
             raise limits.too_deep()
+        if _is_formula(spec) and Formula(spec, None).names & ({"i", "j"} - self.variables.keys()):
+            raise InputError(
+                "a bare formula is a multiple of I; for entries in i and j, write "
+                '{ formula = "..." }'
+            )
         if isinstance(spec, int | str) and size is not None:  # a multiple of the identity
             return identity(size, self.scalar(spec))
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
-            return read_square(spec, self.reading)
-        kind = _only_kind(spec, _MATRIX_KINDS, _MATRIX_OPTIONS)
+            return read_square(self._typed(spec), self.reading)
+        kind = only_kind(spec, _MATRIX_KINDS, _MATRIX_OPTIONS)
+        if "block_size" in spec and kind not in ("block_tridiag", "kron"):
+            self.reading.note(f"block_size has no meaning beside {kind}, and was not used")
         size = self._size(spec["size"]) if "size" in spec else size
         with at(kind):
             if kind == "file":
                 matrix = read_square(self._file(key, spec[kind]), self.reading)
+            elif kind == "formula":
+                matrix = self._by_formula(spec[kind], _known(size))
+            elif kind == "diag":
+                matrix = self._diagonal(key, spec[kind], size)
             elif kind in ("tridiag", "bands"):
                 matrix = self._banded(spec[kind], kind, _known(size))
+            elif kind in ("block_tridiag", "kron"):
+                matrix = self._in_blocks(key, spec, kind, size, depth + 1)
             else:
-                matrix = self._composed(key, spec, kind, size, depth + 1)
+                matrix = self._combined(key, spec[kind], kind, size, depth + 1)
         if size is not None and matrix.n != size and (kind != "file" or "size" in spec):
             raise InputError(f"the matrix is {matrix.n}×{matrix.n}, but its size should be {size}")
         return matrix.scaled(self.scalar(spec.get("times", 1))).shifted(
@@ -71,25 +94,113 @@ class Builder:
         check_shape(size.numerator, 1, 0)
         return size.numerator
 
+    def _typed(self, spec: Any) -> Any:
+        """A typed vector or matrix, with each formula among its entries worked out."""
+
+        def entry(value: Any, place: str) -> Any:
+            if not _is_formula(value):
+                return value
+            with at(place):
+                return self.scalar(value)
+
+        def row(values: Any, number: int) -> Any:
+            if not isinstance(values, list):
+                return entry(values, f"entry {number}")
+            return [entry(v, f"row {number}, column {j}") for j, v in enumerate(values, 1)]
+
+        if isinstance(spec, dict) and isinstance(spec.get("entries"), list):
+            return spec | {"entries": self._typed(spec["entries"])}
+        return [row(v, i) for i, v in enumerate(spec, 1)] if isinstance(spec, list) else spec
+
+    def _at_places(
+        self, formula: Formula, size: int, places: Iterable[tuple[int, int]]
+    ) -> RationalMatrix:
+        """The matrix with the formula's value at these places. They count from 0; i, j from 1."""
+        if "j" in formula.names & self.variables.keys():
+            raise InputError("j is the column here, so it cannot be a parameter too")
+        variables, rows, cols, values = dict(self.variables), [], [], []
+        for i, j in places:
+            variables["i"], variables["j"] = i + 1, j + 1
+            try:
+                value = formula.rational(variables)
+            except InputError as error:
+                raise InputError(f"at i = {i + 1}, j = {j + 1}: {error}") from None
+            if value:
+                rows.append(i)
+                cols.append(j)
+                values.append(value)
+        return RationalMatrix.from_entries(
+            (size, size), np.array(rows, np.int64), np.array(cols, np.int64), values
+        )
+
+    def _by_formula(self, text: Any, size: int) -> RationalMatrix:
+        if type(text) not in (str, int):
+            raise InputError("a formula must be a string")
+        if size > _MAX_FORMULA_SIZE:
+            raise InputError(
+                f"a formula for every entry is over the limit of {_MAX_FORMULA_SIZE:,} rows; "
+                "bands take formulas in i and j too"
+            )
+        places = ((i, j) for i in range(size) for j in range(size))
+        return self._at_places(Formula(str(text), [*self.variables, "i", "j"]), size, places)
+
+    def _diagonal(self, key: str, spec: Any, size: int | None) -> RationalMatrix:
+        size = len(spec) if size is None and isinstance(spec, list) else _known(size)
+        vector = self.vector(key, spec, size, self.variables.get("n", size))
+        return RationalMatrix.whole(IntMatrix.diagonal_of(vector.numerators), vector.denominator)
+
     def _banded(self, bands: Any, kind: str, size: int) -> RationalMatrix:
         if kind == "tridiag":
             bands = dict(zip(("-1", "0", "1"), _items(bands, 3)))
-        if not (
-            isinstance(bands, dict)
-            and bands
-            and all(re.fullmatch(r"[-+]?\d{1,9}", offset, re.ASCII) for offset in bands)
-        ):
+        if not (isinstance(bands, dict) and bands):
             raise InputError('expected offsets and values, as in { "-1" = -2, "0" = 7, "1" = -2 }')
-        if len(set(map(int, bands))) < len(bands):
-            raise InputError("duplicate offset; remove one of the two")
+        by_offset = {}
+        for text, value in bands.items():
+            with at(f"offset {quoted(text)}"):
+                offset = self.scalar(text)
+                if offset.denominator != 1:
+                    raise InputError("an offset must be a whole number")
+            if offset.numerator in by_offset:
+                raise InputError(f"duplicate offset {quoted(offset)}; remove one of the two")
+            by_offset[offset.numerator] = value
         check_shape(size, size, size * len(bands))
-        return reduce(add, (_band(size, int(k)).scaled(self.scalar(v)) for k, v in bands.items()))
+        return reduce(add, (self._one_band(size, *band) for band in by_offset.items()))
 
-    def _composed(
+    def _one_band(self, size: int, offset: int, value: Any) -> RationalMatrix:
+        band = _band(size, max(-size, min(offset, size)))
+        if _is_formula(value):
+            formula = Formula(value, [*self.variables, "i", "j"])
+            if formula.names - self.variables.keys():
+                ones = band.numerators
+                return self._at_places(formula, size, zip(ones.rows.tolist(), ones.cols.tolist()))
+        return band.scaled(self.scalar(value))
+
+    def _combined(
+        self, key: str, spec: Any, kind: str, size: int | None, depth: int
+    ) -> RationalMatrix:
+        listed = _items(spec) if kind in ("sum", "product") else [spec]
+        parts: list[RationalMatrix] = []
+        for part in listed:  # the first part shows the size, if nothing else has
+            parts.append(self.matrix(key, part, size, depth))
+            size = size or parts[0].n
+        if len({part.n for part in parts}) > 1:
+            raise InputError("the parts have different sizes")
+        try:
+            if kind == "inverse":
+                with budget.time_limit(budget.DEFAULT_SECONDS):  # else nothing bounds its size
+                    inverse = rational.inverse(parts[0])
+                if inverse is None:
+                    raise InputError("the matrix is singular")
+                return inverse
+            if kind == "transpose":
+                return rational.transposed(parts[0])
+            return reduce(add if kind == "sum" else rational.times, parts)
+        except Undecided as stop:
+            raise InputError(str(stop)) from None
+
+    def _in_blocks(
         self, key: str, spec: dict[str, Any], kind: str, size: int | None, depth: int
     ) -> RationalMatrix:
-        if kind == "sum":
-            return _sum([self.matrix(key, part, size, depth) for part in _items(spec[kind])])
         block = outer = None
         if "block_size" in spec:
             block = self._size(spec["block_size"])
@@ -110,19 +221,21 @@ class Builder:
             ]
         )
 
-    def vector(self, key: str, spec: Any, length: int) -> Vector:
-        built = self.planted(key, spec, length).exact
+    def vector(self, key: str, spec: Any, length: int, n: Real | None = None) -> Vector:
+        built = self.planted(key, spec, length, n).exact
         if built is None:
             raise InputError("the formula must be rational; only `planted` may be not")
         return built
 
-    def planted(self, key: str, spec: Any, length: int) -> Planted:
+    def planted(self, key: str, spec: Any, length: int, n: Real | None = None) -> Planted:
+        """In its formula, n is its length, unless it is part of something larger."""
         if isinstance(spec, int | str):
             spec = {"formula": spec} if isinstance(spec, str) else {"repeat": [spec]}
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
-            return Planted(read_vector(spec, self.reading, length))
-        kind = _only_kind(spec, _VECTOR_KINDS, ())
-        value, variables = spec[kind], {**self.variables, "n": length}
+            return Planted(read_vector(self._typed(spec), self.reading, length))
+        kind = only_kind(spec, VECTOR_KINDS, ())
+        value = spec[kind]
+        variables: dict[str, Any] = {**self.variables, "n": n or length}
         if kind == "file":
             return Planted(read_vector(self._file(key, value), self.reading, length))
         if kind == "repeat":
@@ -146,12 +259,19 @@ class Builder:
         return assemble.open_part(key, chosen, self.reading).value
 
 
-def _only_kind(spec: dict[str, Any], kinds: tuple[str, ...], options: tuple[str, ...]) -> str:
+def only_kind(spec: dict[str, Any], kinds: tuple[str, ...], options: tuple[str, ...]) -> str:
     refuse_unknown_keys(spec, (*kinds, *options))
     found = [kind for kind in kinds if kind in spec]
     if len(found) != 1:
         raise InputError(f"give exactly one of: {', '.join(kinds)}")
     return found[0]
+
+
+def _is_formula(value: Any) -> bool:
+    """Whether it is text that is more than a number. The readers explain the rest, such as nan."""
+    if not isinstance(value, str) or is_number(text := plain_characters(value).strip()):
+        return False
+    return text.lstrip("+-").lower() not in ("", "nan", "∞")
 
 
 def _items(value: Any, length: int | None = None) -> list[Any]:

@@ -1,56 +1,193 @@
-"""What a paper says about one number: "3/2", "~1.6095", "<= 3"."""
+"""What a paper says about one number: "3/2", "~1.6095", "<= sqrt(2)/2", "[1.2, 1.3]"."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..exact.numbers import Exact, exact_text, parse_number, plain_characters, sign, split_decimal
+from ..errors import InputError, Undecided, quoted
+from ..exact.numbers import (
+    Exact,
+    absolute,
+    exact_text,
+    is_number,
+    parse_number,
+    plain_characters,
+    sign,
+    split_decimal,
+)
 from ..readers.values import Reading, read_number
-
-Compare = Callable[[Exact], int]  # the sign of the true value minus a rational
+from .formula import Formula, Irrational, Real, Variables
+from .irrational_bounds import Annihilator, Compare, compare_with
 
 _ALLOWED_SIGNS = {"=": (0,), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 _SPELLINGS = {"≈": "~", "≤": "<=", "≥": ">=", "==": "=", "": "="}
+_BITS = 256  # of the rationals that stand beside an irrational bound
+
+
+class Test(NamedTuple):
+    """The true value minus the bound must have one of these signs."""
+
+    bound: Real
+    signs: tuple[int, ...]
+
+    @property
+    def span(self) -> tuple[Exact, Exact]:
+        """Rationals at or around the bound."""
+        if isinstance(self.bound, Irrational):
+            return self.bound.bounds(_BITS)
+        return self.bound, self.bound
 
 
 @dataclass(frozen=True)
 class Statement:
     text: str  # as typed
-    relation: str
-    value: Exact
+    relation: str  # "~", "in" for an interval, or a comparison
+    tests: tuple[Test, ...]
+    figure: Exact | None = None  # for "~": the number that was printed
     half_unit: Exact = 0  # for "~": half of the last digit's place
+    pending: tuple[tuple[Formula, tuple[int, ...]], ...] = ()  # tests that wait for `bound`
+
+    def bound(self, variables: Variables) -> "Statement":
+        """The statement with its formulas worked out, for one example at one size."""
+        if not self.pending:
+            return self
+        tests = (Test(formula.real(variables), signs) for formula, signs in self.pending)
+        statement = replace(self, tests=(*self.tests, *tests), pending=())
+        low, high = statement.low, statement.high
+        if low is not None and high is not None and low > high:
+            raise InputError(f"the interval {quoted(self.text)} is empty")
+        return statement
 
     @property
-    def tests(self) -> list[tuple[Exact, tuple[int, ...]]]:
-        if self.relation == "~":  # a tie may be rounded either way
-            return [(self.value - self.half_unit, (0, 1)), (self.value + self.half_unit, (-1, 0))]
-        return [(self.value, _ALLOWED_SIGNS[self.relation])]
+    def is_exact(self) -> bool:
+        """Whether it names one rational number."""
+        return self.relation == "=" and not isinstance(self.tests[0].bound, Irrational)
 
-    def holds(self, compare: Compare) -> bool:
-        return all(compare(bound) in signs for bound, signs in self.tests)
+    @property
+    def value(self) -> Exact:
+        """The figure, the bound, or an interval's middle. For an irrational, only near to that."""
+        if self.figure is not None:
+            return self.figure
+        ends = [test.span[0] for test in self.tests]
+        return ends[0] if len(ends) == 1 else Fraction(sum(ends), len(ends))
+
+    @property
+    def low(self) -> Exact | None:
+        """It holds for no value below this."""
+        return max((test.span[0] for test in self.tests if -1 not in test.signs), default=None)
+
+    @property
+    def high(self) -> Exact | None:
+        """It holds for no value above this."""
+        return min((test.span[1] for test in self.tests if 1 not in test.signs), default=None)
+
+    def holds(self, compare: Compare, annihilator: Annihilator | None = None) -> bool:
+        return all_hold([self], compare, annihilator)
 
     def holds_for(self, value: Exact) -> bool:
         return self.holds(lambda bound: sign(value - bound))
 
+    def excludes(self, low: Exact | None, high: Exact | None) -> bool:
+        """True proves that it fails for every value from low to high. None is no limit."""
+        for test in self.tests:
+            below, above = test.span
+            least = -1 if low is None else sign(low - above)
+            most = 1 if high is None else sign(high - below)
+            if not any(least <= allowed <= most for allowed in test.signs):
+                return True
+        return False
+
     def json(self) -> str:
-        return exact_text(self.value) if self.relation == "=" else self.text
+        return exact_text(self.value) if self.is_exact else self.text
+
+
+def all_hold(
+    statements: Iterable[Statement], compare: Compare, annihilator: Annihilator | None = None
+) -> bool:
+    """One test that fails settles it, even if another cannot be decided."""
+    stopped = None
+    for statement in statements:
+        assert not statement.pending, "its formulas have no value yet"
+        for bound, signs in statement.tests:
+            try:
+                if isinstance(bound, Irrational):
+                    found = compare_with(bound, compare, annihilator)
+                else:
+                    found = compare(bound)
+            except Undecided as stop:
+                stopped = stop
+                continue
+            if found not in signs:
+                return False
+    if stopped is not None:
+        raise stopped
+    return True
 
 
 def read_statement(value: Any) -> Statement:
     if not isinstance(value, str):
-        number = read_number(value, Reading())
-        return Statement(exact_text(number), "=", number)
+        return exactly(read_number(value, Reading()))
     text = plain_characters(value).strip()
     match = re.fullmatch(r"(<=|>=|==|[<>=~≈≤≥]|)\s*(.*)", text, re.DOTALL)
     assert match is not None
-    relation = _SPELLINGS.get(match[1], match[1])
-    if relation != "~":
-        return Statement(text, relation, parse_number(match[2]))
-    unit = Fraction(10) ** split_decimal(match[2])[1]
-    return Statement(text, "~", parse_number(match[2]), unit / 2)
+    relation, rest = _SPELLINGS.get(match[1], match[1]), match[2]
+    if relation == "~":
+        return _rounds_to(text, rest)
+    if relation == "=" and (ends := _interval_ends(rest)):
+        return _compares(text, "in", ends)
+    return _compares(text, relation, [(relation, rest)])
+
+
+def exactly(number: Exact) -> Statement:
+    return Statement(exact_text(number), "=", (Test(number, (0,)),))
+
+
+def _compares(text: str, relation: str, comparisons: list[tuple[str, str]]) -> Statement:
+    if relation != "in" and (is_number(bound := comparisons[0][1]) or not bound):
+        return Statement(text, relation, (Test(parse_number(bound), _ALLOWED_SIGNS[relation]),))
+    pending = tuple((Formula(bound, None), _ALLOWED_SIGNS[how]) for how, bound in comparisons)
+    statement = Statement(text, relation, (), pending=pending)
+    return statement if any(formula.names for formula, _ in pending) else statement.bound({})
+
+
+def _interval_ends(text: str) -> list[tuple[str, str]]:
+    """The two comparisons of "[a, b]", "(a, b]" or "a ± r"; none for any other text."""
+    middle, plus_minus, radius = text.replace("+/-", "±").partition("±")
+    if plus_minus:
+        return [(">=", f"({middle}) - ({radius})"), ("<=", f"({middle}) + ({radius})")]
+    if text.startswith(("[", "(")) and text.endswith(("]", ")")):
+        depth = 0
+        for place, character in enumerate(text[1:-1], 1):
+            depth += {"(": 1, ")": -1}.get(character, 0)
+            if depth < 0:
+                break
+            if character == "," and depth == 0:
+                return [
+                    (">=" if text[0] == "[" else ">", text[1:place]),
+                    ("<=" if text[-1] == "]" else "<", text[place + 1 : -1]),
+                ]
+    return []
+
+
+def _rounds_to(text: str, printed: str) -> Statement:
+    """The values that print as this figure. A tie may be rounded either way."""
+    if printed and (not is_number(printed) or "/" in printed):
+        raise InputError(f"{quoted(printed)} is not a number in decimals, as ~ needs")
+    digits, place = split_decimal(printed)
+    figure, half = parse_number(printed), Fraction(10) ** place / 2
+    outward = inward = half
+    mantissa, *exponent = re.split("[eEdD]", printed)
+    if exponent and digits == 0 and int(exponent[0]) == 0:
+        outward = inward = Fraction(0)  # any other value would print with an exponent of its own
+    elif exponent and absolute(parse_number(mantissa)) in (1, Fraction(1, 10)):
+        # Just below a power of ten, as many significant digits reach one place further. A mantissa
+        # such as 10 or 0.01 shows that the exponent was fixed, and then so is the last place.
+        inward = half / 10
+    below, above = (inward, outward) if digits > 0 else (outward, inward)
+    tests = Test(figure - below, (0, 1)), Test(figure + above, (-1, 0))
+    return Statement(text, "~", tests, figure, outward)
 
 
 def read_statements(value: Any) -> list[Statement]:
