@@ -7,7 +7,7 @@ from math import lcm
 import numpy as np
 
 from . import integers
-from .integers import Ints
+from .integers import Ints, Mask
 from .numbers import Exact, exact_text, ratio
 
 
@@ -70,6 +70,19 @@ class Vector:
         common = lcm(*set(divisors.tolist()))
         factors = common // integers.wide(divisors, common.bit_length())
         return Vector(integers.multiply(self.numerators, factors), self.denominator * common)
+
+    def minimum(self, other: "Vector") -> "Vector":
+        """The smaller of the two, entry by entry."""
+        common = lcm(self.denominator, other.denominator)
+        return Vector(np.minimum(self.over(common), other.over(common)), common)
+
+    def maximum(self, other: "Vector") -> "Vector":
+        """The larger of the two, entry by entry."""
+        return -(-self).minimum(-other)
+
+    def where(self, keep: Mask) -> "Vector":
+        """This vector where `keep` is set, and zero elsewhere."""
+        return Vector(np.where(keep, self.numerators, 0), self.denominator)
 
     def dot(self, other: "Vector") -> Exact:
         return ratio(
