@@ -45,15 +45,16 @@ __all__ = [
     "solve",
     "verify",
 ]
+_MODULES = ("checker", "textbook")
 
 
 def __getattr__(name: str) -> Any:
-    if name == "checker":
-        return import_module(".checker", __name__)
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(".api", __name__), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "checker"]
+    return [*__all__, *_MODULES]

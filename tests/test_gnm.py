@@ -28,7 +28,9 @@ def test_the_papers_iterates(name, iterates):
     result = gnm(name)
     assert (result.outcome, result.iterations) == ("solved", len(iterates))
     assert result.iterates == list(map(Matrix, iterates))
-    assert "xi >= 0" in proofs_check.check(result.problem.to_json(), result.certificate)
+    assert "weakly rise from x^1 on" in proofs_check.check(
+        result.problem.to_json(), result.certificate
+    )
 
 
 @st.composite

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, at, quoted, refuse_unknown_keys
+from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
 from ..exact.numbers import plain_characters
 from ..readers import assemble, documents, raw
 from ..readers.values import check_shape
 
 ClaimReaders = Mapping[str, Callable[[Any], Any]]  # by its key, how each kind of claim is read
 
-_EXAMPLE_KEYS = ("id", *assemble.KEYS, "n", "parameters", "planted", "stop", "claims", "table")
+_EXAMPLE_KEYS = (
+    *("id", *assemble.KEYS, "rounded", "n", "parameters", "planted"),
+    *("stop", "claims", "table"),
+)
 
 
 @dataclass(frozen=True)
@@ -126,9 +129,12 @@ def _read_size(value: Any) -> int:
 def _read_stated(table: Any, readers: ClaimReaders) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError("expected a table")
-    refuse_unknown_keys(table, readers)
     stated = {}
     for key, value in table.items():
+        try:
+            read = readers[key]
+        except KeyError:
+            raise unknown("key", key, readers) from None
         with at(key):
-            stated[key] = readers[key](value)
+            stated[key] = read(value)
     return stated

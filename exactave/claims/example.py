@@ -22,6 +22,8 @@ class Example:
     planted: Planted | None
     rule: StoppingRule | None
     stated: dict[str, Any]  # by the key of each claim
+    builder: Builder  # it knows n and the parameters
+    rounded: Any = None  # as written
 
 
 def build_example(plan: Plan, folder: Path, reading: Reading, hashes: dict[str, str]) -> Example:
@@ -41,6 +43,7 @@ def build_example(plan: Plan, folder: Path, reading: Reading, hashes: dict[str, 
         with at(key):
             parts[key] = assemble.Part(key, builder.vector(key, example[key], size or 0))
     problem, planted = assemble.build(parts, reading), None
+    builder.variables["n"] = problem.n
     if not problem.formulation.is_equation and example.keys() & {"planted", "stop"}:
         raise InputError("planted and stop are defined for equations, not for an LCP")
     if "planted" in example:
@@ -52,7 +55,7 @@ def build_example(plan: Plan, folder: Path, reading: Reading, hashes: dict[str, 
             problem = replace(problem, b=problem.formulation.rhs_solved_by(problem, planted.exact))
     with at("stop"):
         rule = _read_rule(example["stop"]) if "stop" in example else None
-    return Example(plan.id, problem, planted, rule, plan.stated)
+    return Example(plan.id, problem, planted, rule, plan.stated, builder, example.get("rounded"))
 
 
 def _add_parameters(builder: Builder, parameters: Any) -> None:

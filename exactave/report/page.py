@@ -1,5 +1,6 @@
 """An audit as one self-contained HTML page: no scripts, and nothing is fetched."""
 
+from collections.abc import Iterator
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -54,15 +55,25 @@ def as_html(audit: "Audit") -> str:
             '</tbody></table></div>\n<ul class="small">',
             *(f"<li>{escape(line)}</li>" for line in verdicts.footnotes(audit)),
             "</ul>",
-            *(["<h2>Runs of the generalized Newton method</h2>"] if audit.runs else []),
-            *(_run(name, run) for name, run in audit.runs.items()),
+            *_examples(audit),
             f"<footer><p>{'<br>'.join(map(escape, verdicts.provenance(audit)))}</p></footer>",
             "</body>\n</html>\n",
         ]
     )
 
 
-def _run(name: str, run: "Run[Vector]") -> str:
+def _examples(audit: "Audit") -> Iterator[str]:
+    if audit.working:
+        yield "<h2>Data and working</h2>"
+    for name, working in audit.working.items():
+        yield f'<h3>{escape(display.printable(name))}</h3>\n<ul class="small">'
+        yield from (f"<li>{escape(line)}</li>" for line in working.lines)
+        yield "</ul>"
+        if name in audit.runs:
+            yield _run(audit.runs[name])
+
+
+def _run(run: "Run[Vector]") -> str:
     signs = pictures.sign_patterns(run)
     names = {
         pictures.COLOURS[1]: "positive",
@@ -80,8 +91,7 @@ def _run(name: str, run: "Run[Vector]") -> str:
         figures.append((pictures.plane(run), "The iterates in the plane"))
     steps = display.counted(len(run.patterns()) - 1, "iteration")
     return (
-        f'<h3>{escape(display.printable(name))}</h3>\n<p class="small">Outcome: {run.outcome}, '
-        f'after {steps}.</p>\n<div class="figures">\n'
+        f'<p class="small">Outcome: {run.outcome}, after {steps}.</p>\n<div class="figures">\n'
         + "\n".join(
             f"<figure>{svg}<figcaption>{caption}</figcaption></figure>" for svg, caption in figures
         )
