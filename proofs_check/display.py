@@ -29,7 +29,7 @@ def show_number(value: Number) -> str:
     if value == 0:
         return "0"
     digits, exponent, is_cut = _leading_digits(abs(value.numerator), value.denominator)
-    if is_cut and max(abs(value.numerator), value.denominator) < 10**MAX_DIGITS:
+    if is_cut and max(abs(value.numerator), value.denominator) < 10**12:
         return str(value)
     sign, mark = "-" if value < 0 else "", "..." if is_cut else ""
     if -4 <= exponent < 0:

@@ -7,7 +7,7 @@ import mpmath
 import pytest
 
 from exactave import verify
-from exactave.paper import identities, instances, theorems
+from exactave.paper import identities, instances, trials
 from exactave.paper.targets import path_of
 
 
@@ -64,7 +64,7 @@ def high_precision_count(n):
     return count
 
 
-@pytest.mark.parametrize("n", [2, 7, 13, 50, 200, 601, 2000, 6001])
+@pytest.mark.parametrize("n", [2, 7, 13, 50, 200, 601, 2000, 4000, 6001])
 def test_other_sizes_agree_with_high_precision(n):
     claims = {claim.id: claim for claim in verify("ex1", n=n).claims}
     with mpmath.workdps(80):
@@ -120,8 +120,8 @@ def test_a_changed_figure_in_example_1(write, old, new, claim, verdict):
 
 
 def test_a_bound_of_n_is_refuted():
-    claim = theorems.try_statement(
-        "false", "", instances.either_assumption, theorems.ends_within(lambda n: n)
+    claim = trials.try_statement(
+        "false", "", instances.either_assumption, trials.ends_within(lambda n: n)
     )
     assert claim.verdict == "refuted" and "A" in claim.computed["counterexample"]
 
@@ -129,13 +129,13 @@ def test_a_bound_of_n_is_refuted():
 @pytest.mark.parametrize(
     "check",
     [
-        theorems.steps_are_m_matrices,
-        theorems.has_status("unique"),
-        theorems.ends_within(lambda n: 2 * n + 2),
+        trials.steps_are_m_matrices,
+        trials.has_status("unique"),
+        trials.ends_within(lambda n: 2 * n + 2),
     ],
 )
 def test_dropping_irreducibility_is_refuted(check):
-    claim = theorems.try_statement(
+    claim = trials.try_statement(
         "false", "", lambda: instances.second_assumption(-1, irreducible=False), check
     )
     assert claim.verdict == "refuted" and "counterexample: A = " in claim.computed_text

@@ -1,9 +1,10 @@
 """A planted solution x*, with b defined from it. Its entries may be irrational."""
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,10 @@ from ..exact.numbers import Exact
 from ..exact.vector import Vector
 from ..linalg import balls
 from ..safety.budget import check_time
+from .box import Box
+from .planted_formula import Formula, Intervals, proved_rational
 
 PRECISIONS = (128, 512, 2048, 8192)  # bits, tried in turn until every sign is proved
-
-
-class Formula(Protocol):
-    """An entry of x*, as a function of its index i and of the other variables."""
-
-    def value(self, variables: Mapping[str, Exact]) -> Exact | balls.Ball: ...
-
-    def is_identically_zero(self, variables: Mapping[str, Exact]) -> bool: ...
 
 
 class Enclosure(NamedTuple):
@@ -41,7 +36,7 @@ class Planted:
         self,
         exact: Vector | None,
         formula: Formula | None = None,
-        variables: Mapping[str, Exact] | None = None,
+        variables: Mapping[str, Any] | None = None,
         n: int = 0,
     ) -> None:
         self.exact, self._formula, self._variables = exact, formula, dict(variables or {})
@@ -49,12 +44,19 @@ class Planted:
         self._enclosures: dict[int, Enclosure] = {}
 
     @staticmethod
-    def from_formula(formula: Formula, variables: Mapping[str, Exact], n: int) -> "Planted":
-        values = []
+    def from_formula(formula: Formula, variables: Mapping[str, Any], n: int) -> "Planted":
+        """Exact if every entry is proved rational, however the formula is written."""
+        values: list[Exact] = []
+        needs_sympy = False
         for i in range(1, n + 1):
-            values.append(_at(formula, variables, i))
-            if not isinstance(values[-1], Exact):
-                return Planted(None, formula, variables, n)
+            check_time()
+            value = _at(formula, variables, i)
+            if not isinstance(value, Exact):
+                needs_sympy = needs_sympy or _looks_rational(formula, variables, i)
+                value = _rational_at(formula, variables, i) if needs_sympy else None
+                if value is None:
+                    return Planted(None, formula, variables, n)
+            values.append(value)
         return Planted(Vector.of(values))
 
     def enclosure(self, bits: int) -> Enclosure:
@@ -94,13 +96,85 @@ class Planted:
     def _is_zero(self, i: int) -> bool:
         assert self._formula is not None
         check_time()
-        value = _at(self._formula, self._variables, i)
-        if isinstance(value, Exact):
-            return bool(value == 0)
-        return self._formula.is_identically_zero({**self._variables, "i": i})
+        return _rational_at(self._formula, self._variables, i) == 0
+
+    def box(self, decimals: int) -> Box:
+        """A box around x*, with a centre of this many decimals and one radius. Zeros are exact."""
+        if self.exact is not None:
+            return Box(self.exact, Vector(integers.zeros(self.n)))
+        nonzero = np.abs(self.signs)
+        bits = next(bits for bits in PRECISIONS if 2**bits > 10 ** (decimals + 2))
+        middle, width = self.enclosure(bits)
+        # Rounding takes half a unit. The rest leaves room for mpmath's enclosure too.
+        units = math.ceil(Fraction(3, 4) + 2 * width * 10**decimals)
+        radii = Vector(nonzero).scaled(Fraction(units, 10**decimals))
+        return Box(rounded(middle, decimals).times_each(nonzero), radii)
+
+    def confirm(self, box: Box) -> None:
+        """Raise Undecided unless mpmath's intervals, like Arb's, put the formula in the box.
+
+        No interval proves a zero: there, mpmath's only has to hold 0.
+        """
+        if self._formula is None:
+            return
+        center, radii = box.center.numerators.tolist(), box.radii.over(box.center.denominator)
+        unit, pending = box.center.denominator, list(range(self.n))
+
+        def agrees(j: int, intervals: Intervals) -> bool:
+            assert self._formula is not None
+            check_time()
+            bounds = intervals.bounds(self._formula, {**self._variables, "i": j + 1})
+            if bounds is None:
+                return False
+            (low, high), radius = bounds, int(radii[j])
+            if radius == 0:
+                return low <= 0 <= high
+            above = low.numerator * unit >= (center[j] - radius) * low.denominator
+            return above and high.numerator * unit <= (center[j] + radius) * high.denominator
+
+        for extra in (32, *PRECISIONS):
+            intervals = Intervals(unit.bit_length() + integers.bits(box.center.numerators) + extra)
+            if not (pending := [j for j in pending if not agrees(j, intervals)]):
+                return
+        raise Undecided(f"mpmath's intervals do not confirm Arb's for x*[{pending[0] + 1}]")
 
 
-def _at(formula: Formula, variables: Mapping[str, Exact], i: int) -> Exact | balls.Ball:
+def rounded(x: Vector, decimals: int) -> Vector:
+    """The nearest vector with this many decimals."""
+    twice = 2 * 10**decimals * x.numerators.astype(object)
+    return Vector(integers.pack((twice + x.denominator) // (2 * x.denominator)), 10**decimals)
+
+
+def _looks_rational(formula: Formula, variables: Mapping[str, Any], i: int) -> bool:
+    """Whether the entry is very near a short fraction. Only then is sympy worth loading."""
+    bits = PRECISIONS[2]
+    if (bounds := _bounds_at(formula, variables, i, bits)) is None:
+        return False
+    nearest = bounds[0].limit_denominator(1 << bits // 3)
+    return bounds[0] <= nearest <= bounds[1]
+
+
+def _rational_at(formula: Formula, variables: Mapping[str, Any], i: int) -> Exact | None:
+    """The entry, if it is proved rational. Arb must agree, which shows that it is defined too."""
+    if (bounds := _bounds_at(formula, variables, i, PRECISIONS[1])) is None:
+        return None
+    value = proved_rational(formula, {**variables, "i": i})
+    return value if value is not None and bounds[0] <= value <= bounds[1] else None
+
+
+def _bounds_at(
+    formula: Formula, variables: Mapping[str, Any], i: int, bits: int
+) -> tuple[Fraction, Fraction] | None:
+    """None if the entry could not be enclosed."""
+    with balls.precision(bits + 64):
+        try:
+            low, high = balls.fixed_point(balls.ball(_at(formula, variables, i)), bits)
+        except Undecided:
+            return None
+    return Fraction(low, 1 << bits), Fraction(high, 1 << bits)
+
+
+def _at(formula: Formula, variables: Mapping[str, Any], i: int) -> Exact | balls.Ball:
     try:
         return formula.value({**variables, "i": i})
     except InputError as error:

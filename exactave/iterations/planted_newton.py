@@ -1,17 +1,21 @@
-"""GNM on a planted solution x*, with every sign proved by enclosures.
+"""GNM on a planted solution x*, for every x* in a small box at once (docs/table1.md).
 
 The right-hand side is never rounded, because it is never formed. A step from the signs D solves
 
     (P + Q D)(x - x*) = Q (D(x*) - D) x*,
 
-so x = x* exactly when that right side vanishes, which the signs alone show.
+so x = x* exactly when that right side vanishes, which the signs alone show. Every bound here is one
+that proofs_check derives again from the box, the shifts and the witnesses.
 """
 
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ..conditions import regularity
+from ..conditions.regularity import Witness
 from ..errors import Undecided
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
@@ -20,114 +24,190 @@ from ..exact.numbers import Exact
 from ..exact.vector import Vector
 from ..forms.system import System
 from ..linalg import elimination, graph, refinement, systems
-from ..linalg.product import product
-from . import newton
+from . import newton, step_bounds
+from .box import Box
 from .norm import Norm
-from .planted import PRECISIONS, Enclosure, Planted
+from .planted import Planted, rounded
 from .run import ITERATION_LIMIT, Iterate, Iteration, Run, run
+from .step_bounds import Level, StepBound
+from .stopping import StoppingRule
+
+DECIMALS = (20, 36, 75, 150, 600, 2400)  # of the box and the shifts, tried in turn
+_MAX_SHARPENING = 150  # more decimals are spent only on a sign
+
+
+class _Unresolved(Exception):
+    """More decimals may settle this."""
+
+
+class Step(NamedTuple):
+    """The evidence for one step."""
+
+    shift: Vector  # about x - x*
+    witness: Witness | Level | None  # None: the shift is exact, and the matrix nonsingular
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlantedIterate(Iterate[Vector]):
+    """`x` is the centre of an enclosure. `signs` are the true iterate's, but 0 where open."""
+
+    is_open: Mask  # where x* is 0, and the iterate too near 0 for its sign to be known
+    step: Step | None = None  # that led here
 
 
 class PlantedNewton(Iteration[Vector]):
-    """Its iterates are the centres of enclosures; their signs are those of the true iterates."""
-
-    def __init__(self, system: System, planted: Planted, x0: Vector) -> None:
-        self.system, self.planted, self.x0 = system, planted, x0
-        self._first_residual, self._rhs_norm = _start_norms(system, planted, x0)
-        self.is_at_planted = x0 == planted.exact  # whether the latest iterate is x*
+    def __init__(
+        self,
+        system: System,
+        planted: Planted,
+        x0: Vector,
+        decimals: int,
+        bounds: dict[bytes, StepBound | None],
+    ) -> None:
+        """`bounds` keeps the witnesses, which serve any number of decimals."""
+        self.system, self.planted, self.x0, self.decimals = system, planted, x0, decimals
+        self.star = planted.box(decimals)
+        if self.star.is_open().any():
+            raise _Unresolved("the sign of an entry of x* is not resolved")
+        self.is_at_planted = False  # whether the latest iterate is x*
+        self._bounds = bounds
+        self._visited: set[bytes] = set()
+        self._rhs = self.star.image(system.matrix(planted.signs))
+        self._rhs_norm = self._rhs.norm(system.scale)
 
     @property
     def rhs_norm(self) -> Norm:
         return self._rhs_norm
 
     def start(self) -> Iterate[Vector]:
-        return Iterate(self.x0, self.x0.signs(), self._first_residual)
+        x0, star = self.x0, self.star
+        residual = Box(self.system.apply(x0) - self._rhs.center, self._rhs.radii)
+        exactly = Box(x0, Vector(integers.zeros(len(x0))))
+        return self._iterate(exactly, Box(x0 - star.center, star.radii), residual, None)
 
-    def state(self, current: Iterate[Vector]) -> bytes:
-        return current.signs.tobytes()
+    def state(self, current: Iterate[Vector]) -> bytes | None:
+        assert isinstance(current, PlantedIterate)
+        return None if current.is_open.any() else current.signs.tobytes()
 
     def step(self, current: Iterate[Vector]) -> Iterate[Vector] | None:
-        matrix = self.system.matrix(current.signs)
-        if regularity.null_vector(matrix) is not None:
+        assert isinstance(current, PlantedIterate)
+        system, star, signs, is_open = self.system, self.star, current.signs, current.is_open
+        key = signs.tobytes() + is_open.tobytes()
+        if key in self._visited or (is_open & (self.planted.signs != 0)).any():
+            raise _Unresolved("the sign of an iterate's entry is not resolved")
+        self._visited.add(key)
+        # The true matrix is P + Q D of this family, for some D with |D| <= I.
+        family = replace(system, P=system.matrix(signs), Q=system.Q.where(is_open[system.Q.cols]))
+        changes = np.where(self.planted.signs == 0, 0, self.planted.signs - signs)
+        pull = star.image(system.Q.scale_columns(changes))
+        found = self._arrive(family, is_open) if pull.is_zero() else self._move(family, pull, key)
+        if found is None:
+            if is_open.any():
+                raise _Unresolved("the sign of an iterate's entry is not resolved")
             return None
-        x, signs, residual, self.is_at_planted = _step(
-            self.system, matrix, self.planted, current.signs
-        )
-        return Iterate(x.middle, signs, residual)
+        step, errors = found
+        x = Box(star.center + step.shift, star.radii + errors)
+        residual = _excess(x, signs, is_open).image(system.Q)
+        return self._iterate(x, Box(step.shift, errors), residual, step)
+
+    def _arrive(self, family: System, is_open: Mask) -> tuple[Step, Vector] | None:
+        """The step to x* itself, and its errors, which are 0."""
+        zero = Vector(integers.zeros(family.n))
+        if is_open.any():
+            regular = regularity.prove_regular(family)
+            return None if regular is None else (Step(zero, regular.witness), zero)
+        return (Step(zero, None), zero) if regularity.null_vector(family.P) is None else None
+
+    def _move(self, family: System, pull: Box, key: bytes) -> tuple[Step, Vector] | None:
+        """Any other step, and bounds on the errors of its shift."""
+        matrix, doubt = family.P, abs(family.Q)
+        if key not in self._bounds:
+            self._bounds[key] = (
+                step_bounds.for_family(family)
+                if len(doubt.values)
+                else step_bounds.for_matrix(matrix)
+            )
+        if (bound := self._bounds[key]) is None:
+            return None
+        shift = _approximate(matrix, pull.center, self.decimals, self.star.center.max_norm())
+        defect = abs(pull.center - matrix.apply(shift)) + pull.radii + doubt.apply(abs(shift))
+        errors = Vector.filled(matrix.n, bound.error(defect))
+        if Box(self.star.center + shift, self.star.radii + errors).is_open().any():
+            # Entries that nothing couples to a defect are exact, which proves their zeros.
+            sources = np.flatnonzero(defect.numerators != 0)
+            inexact = graph.reachable((abs(matrix) + doubt).T, sources)
+            errors = errors.times_each(inexact.astype(np.int64))
+        return Step(shift, bound.witness), errors
+
+    def _iterate(self, x: Box, offset: Box, residual: Box, step: Step | None) -> PlantedIterate:
+        name = "x0" if step is None else "an iterate"
+        if not (residual.is_zero() or residual.is_nonzero().any()):
+            raise _Unresolved(f"the enclosures do not tell whether {name} is a solution")
+        if residual.is_zero() and not (offset.is_zero() or offset.is_nonzero().any()):
+            raise _Unresolved(f"the enclosures do not tell whether {name} is x*")
+        self.is_at_planted = offset.is_zero()
+        norm = residual.norm(self.system.scale)
+        return PlantedIterate(x.center, x.signs(), norm, is_open=x.is_open(), step=step)
 
 
-def run_enclosed(system: System, planted: Planted, x0: Vector) -> Run[Vector]:
-    """Raises Undecided if a sign is not proved, or the time limit comes."""
-    record = run(PlantedNewton(system, planted, x0), newton.default_iterations(system.n))
-    if record.stopped_by != ITERATION_LIMIT:
-        record.require_end()
-    return record
+def _excess(x: Box, before: Ints, was_open: Mask) -> Box:
+    """|x| - D x, for the signs D before the step. Q times this is the residual."""
+    kept = ~was_open & ~x.is_open() & (x.signs() == before)
+    doubt = abs(x.center).times_each(was_open.astype(np.int64))
+    radii = x.radii.times_each(np.where(kept, 0, 2)) + doubt
+    return Box(x.center.times_each(x.center.signs() - before), radii)
 
 
-def _start_norms(system: System, planted: Planted, x0: Vector) -> tuple[Norm, Norm]:
-    """The norms of the first residual, and of b."""
-    spread = Vector((abs(system.P) + abs(system.Q)) @ integers.ones(system.n))
-    for bits in PRECISIONS:
-        middle, radius = planted.enclosure(bits)
-        rhs, radii = system.apply(middle), spread.scaled(radius).divide_each(system.scale)
-        at_start = Norm.of((system.apply(x0) - rhs).divide_each(system.scale), radii)
-        if at_start.low > 0 or at_start.high == 0:
-            return at_start, Norm.of(rhs.divide_each(system.scale), radii)
-    raise Undecided("the enclosures do not tell whether x0 is a solution")
-
-
-def _step(
-    system: System, matrix: IntMatrix, planted: Planted, signs: Ints
-) -> tuple[Enclosure, Ints, Norm, bool]:
-    """The next iterate, its signs, its residual, and whether it is x*."""
-    pull = system.Q.scale_columns(np.where(planted.signs == 0, 0, planted.signs - signs))
-    if not len(pull.values):
-        return planted.enclosure(PRECISIONS[0]), planted.signs, Norm(0, 0), True
-    zero = _structural_zeros(matrix, pull, planted.signs)
-    inverse, margin = _error_bound(matrix)
-    for bits in PRECISIONS:
-        middle, radius = planted.enclosure(bits)
-        rhs = pull.apply(middle)
-        shift = _approximate(matrix, rhs, bits)
-        defect = abs(rhs - matrix.apply(shift)) + abs(pull).apply(Vector.filled(system.n, radius))
-        error = Fraction(
-            sum((abs(inverse) @ defect.numerators).tolist()), defect.denominator * margin
-        )
-        x = Enclosure(middle + shift, radius + error)
-        if not ((x.is_nonzero() | zero).all() and shift.max_norm() > error):
-            continue
-        found = np.where(zero, 0, x.middle.signs())
-        change = system.Q.scale_columns(np.where(zero, 0, found - signs))
-        residual = Norm.of(
-            change.apply(x.middle).divide_each(system.scale),
-            abs(change).apply(Vector.filled(system.n, x.radius)).divide_each(system.scale),
-        )
-        if residual.low > 0 or residual.high == 0:
-            return x, found, residual, False
-    raise Undecided(f"the sign of an iterate's entry is not resolved at {bits} bits")
-
-
-def _structural_zeros(matrix: IntMatrix, pull: IntMatrix, planted_signs: Ints) -> Mask:
-    """Zeros of x* that nothing couples to a wrong sign stay exactly zero."""
-    zero = planted_signs == 0
-    return zero & ~graph.reachable(matrix.T, np.unique(pull.rows)) if zero.any() else zero
-
-
-def _error_bound(matrix: IntMatrix) -> tuple[IntMatrix, Exact]:
-    """(R, m) with |e|_1 <= |R matrix e|_1 / m for every e: the columns of R matrix are dominant."""
-    witness = regularity.independence_witness(matrix, np.arange(matrix.n))
-    if isinstance(witness, IntMatrix):
-        inverse, dominant = witness, product(witness, matrix)
-    else:
-        inverse, dominant = IntMatrix.diagonal_of(witness), matrix.scale_rows(witness)
-    margin = int((dominant.comparison().T @ integers.ones(matrix.n)).min())
-    assert margin > 0
-    return inverse, margin
-
-
-def _approximate(matrix: IntMatrix, rhs: Vector, bits: int) -> Vector:
+def _approximate(matrix: IntMatrix, rhs: Vector, decimals: int, size: Exact) -> Vector:
+    """The solution to about this many decimals, if its entries are near `size` at most."""
     if systems.suits_flint(matrix):
         x = elimination.solve(matrix, rhs)
         assert x is not None
-        return x
-    x = refinement.approximate(matrix, rhs.numerators, bits)
-    return Vector(x.numerators, x.denominator * rhs.denominator)
+    else:
+        bits = 10 * decimals // 3 + int(size).bit_length() + 10
+        x = refinement.approximate(matrix, rhs.numerators, bits)
+        x = Vector(x.numerators, x.denominator * rhs.denominator)
+    return rounded(x, decimals)
+
+
+def run_enclosed(
+    system: System, planted: Planted, x0: Vector, rule: StoppingRule | None = None
+) -> Run[Vector]:
+    """The whole run, with as few decimals as settle it, and the rule too if they can.
+
+    Raises Undecided if a sign is not proved, or the time limit comes.
+    """
+    bounds: dict[bytes, StepBound | None] = {}
+    record, reason = None, ""
+    for decimals in DECIMALS:
+        if record is not None and decimals > _MAX_SHARPENING:
+            break
+        try:
+            iteration = PlantedNewton(system, planted, x0, decimals, bounds)
+            record = run(iteration, newton.default_iterations(system.n))
+        except _Unresolved as failure:
+            reason = f"{failure} at {decimals:,} decimals"
+            continue
+        if record.stopped_by != ITERATION_LIMIT:
+            record.require_end()
+        if _is_sharp(record, rule):
+            break
+    if record is None:
+        raise Undecided(reason)
+    return record
+
+
+def _is_sharp(record: Run[Vector], rule: StoppingRule | None) -> bool:
+    """Whether the rule is decided, and the residuals known well enough to print and to judge."""
+
+    def has_digits(norm: Norm, digits: int) -> bool:
+        return norm.high <= norm.low * (1 + Fraction(1, 10**digits))
+
+    try:
+        count = record.count(rule)
+        final = Norm(0, 0)
+        if count is not None and not record.history[count].is_solution:
+            final = record.measure(count, rule)
+    except Undecided:
+        return False
+    return has_digits(final, 25) and all(has_digits(at.norm, 8) for at in record.history)

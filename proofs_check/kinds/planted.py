@@ -32,6 +32,7 @@ from ..algebra import (
 )
 from ..display import show_ends, show_number
 from ..forms.equations import EquationInX
+from ..forms.lcp import Lcp
 from ..problem import Problem
 from ..reading import fields, integers, items, number, require, vector
 from ..witnesses import check_definite, check_dominant, check_regular, reached
@@ -120,13 +121,14 @@ def read_box(problem: Problem, center: Any, radius: Any) -> tuple[Box, str]:
     if problem.form.has_rhs:
         require(radius == 0 and problem.is_solved_by(center), "x* does not solve this problem")
         return star, f"x* = {show_ends(center)} is a solution"
-    require(isinstance(problem.form, EquationInX), "this form needs its right-hand side")
+    require(isinstance(problem.form, EquationInX | Lcp), "this form needs its right-hand side")
+    defined = f"with {problem.form.rhs_key} defined so that"
     if not any(radii):
-        return star, f"with b defined so that x* = {show_ends(center)} is a solution"
+        return star, f"{defined} x* = {show_ends(center)} is a solution"
     zeros = ", and exactly 0 where that is 0" if 0 in center.top else ""
     return star, (
         f"for every x* whose entries are within {show_number(radius)} of those of "
-        f"{show_ends(center)}{zeros}, with b defined so that x* is a solution"
+        f"{show_ends(center)}{zeros}, {defined} x* is a solution"
     )
 
 

@@ -1,0 +1,117 @@
+"""Certificates of kind `planted`: a run of GNM for every x* in a box (docs/table1.md)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..conditions import regularity
+from ..conditions.regularity import Witness
+from ..errors import Undecided
+from ..exact.int_matrix import IntMatrix
+from ..exact.numbers import exact_text
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..iterations.planted_newton import PlantedIterate, PlantedNewton
+from ..iterations.run import Run
+from ..iterations.step_bounds import Level
+from ..iterations.stopping import StoppingRule
+from ..linalg.definite import Squares
+from ..safety.budget import check_time, remaining, share, unless_undecided
+from .envelope import Json, envelope
+from .witnesses import integer_texts, witness_json
+
+
+def for_planted_run(problem: Problem, run: Run[Vector], rule: StoppingRule | None) -> Json | None:
+    """None if the certificate could not be written and checked in half the time that is left.
+
+    The run is proved either way. Raises Undecided if mpmath does not confirm the box.
+    """
+    iteration = run.iteration
+    assert isinstance(iteration, PlantedNewton)
+    if not problem.formulation.is_equation:
+        rule = None  # the checker knows only the residual of the equation in x
+    body = unless_undecided(lambda: _body(iteration, run, rule), share(1 / 2))
+    if body is None:
+        return None
+    iteration.planted.confirm(iteration.star)
+    return envelope(problem, "planted", body, version=2)
+
+
+def _body(iteration: PlantedNewton, run: Run[Vector], rule: StoppingRule | None) -> Json:
+    system, star, decimals = iteration.system, iteration.star, iteration.decimals
+    steps = list(_steps(iteration, run))
+    if sum(_seconds_to_check(system.P, witness) for _, witness in steps) > remaining():
+        raise Undecided("the certificate would not be checked within the time limit")
+    outcome, null_vector = run.outcome, None
+    if outcome == "solved":
+        outcome = "planted" if iteration.is_at_planted else "other"
+    elif outcome == "singular":
+        vector = regularity.null_vector(system.matrix(run.history[-1].signs))
+        assert vector is not None
+        null_vector = integer_texts(vector)
+    is_rational = iteration.planted.exact is not None
+    return {
+        "center": star.center.texts() if is_rational else _decimal_texts(star.center, decimals),
+        "radius": "0" if is_rational else f"{star.radii.max_norm() * 10**decimals}e-{decimals}",
+        "x0": run.x0.texts(),
+        "steps": [
+            {"shift": _decimal_texts(shift, decimals), "witness": _witness_json(witness)}
+            for shift, witness in steps
+        ],
+        "outcome": outcome,
+        "null_vector": null_vector,
+        "stop": None if rule is None else _stop(run, rule),
+    }
+
+
+def _steps(iteration: PlantedNewton, run: Run[Vector]) -> Iterator[tuple[Vector, Witness | Level]]:
+    for before, after in zip(run.history, run.history[1:]):
+        check_time()
+        assert isinstance(after, PlantedIterate) and after.step is not None
+        shift, witness = after.step
+        if witness is None:
+            witness = regularity.nonsingular_witness(iteration.system.matrix(before.signs))
+        yield shift, witness
+
+
+def _seconds_to_check(matrix: IntMatrix, witness: Witness | Level) -> float:
+    """A rough estimate for one step, on the high side."""
+    n, entries = matrix.n, len(matrix.values)
+    seconds = 4e-5 * n + 4e-6 * entries
+    if isinstance(witness, Level):
+        witness = witness.gram
+    if isinstance(witness, IntMatrix):
+        seconds += n * entries * (1e-8 * (1 + matrix.bits / 30) if matrix.is_dense else 3e-7)
+    elif isinstance(witness, Squares) and witness.rows is not None:
+        seconds += 3e-7 * float(np.square(np.bincount(witness.rows.rows), dtype=float).sum())
+    return seconds
+
+
+def _witness_json(witness: Witness | Level) -> Json:
+    if isinstance(witness, Level):
+        return {"level": exact_text(witness.level), "gram": witness_json(witness.gram)}
+    return witness_json(witness)
+
+
+def _stop(run: Run[Vector], rule: StoppingRule) -> Json | None:
+    """None if the enclosures do not decide the rule; then no verdict rests on it."""
+    try:
+        count = next((k for k in range(len(run.history)) if run.meets(k, rule)), None)
+    except Undecided:
+        return None
+    return {
+        "rule": "relative" if rule.relative else "absolute",
+        "tolerance": exact_text(rule.tolerance),
+        "count": count,
+    }
+
+
+def _decimal_texts(x: Vector, decimals: int) -> list[str]:
+    """Entries that have at most this many decimals, written as decimals."""
+    check_time()
+    texts = []
+    for digits in Vector(x.over(10**decimals)).texts():
+        sign, digits = "-" if digits[0] == "-" else "", digits.lstrip("-").zfill(decimals + 1)
+        whole, fraction = digits[:-decimals], digits[-decimals:].rstrip("0")
+        texts.append(f"{sign}{whole}.{fraction}" if fraction else sign + whole)
+    return texts

@@ -1,0 +1,37 @@
+"""Vectors that are known only to within a radius in each entry."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints, Mask
+from ..exact.vector import Vector
+from .norm import Norm
+
+
+class Box(NamedTuple):
+    center: Vector
+    radii: Vector
+
+    def is_nonzero(self) -> Mask:
+        """The entries that are proved not to be zero."""
+        return (abs(self.center) - self.radii).numerators > 0
+
+    def is_open(self) -> Mask:
+        """The entries whose sign is not known."""
+        return ~self.is_nonzero() & (self.radii.numerators != 0)
+
+    def signs(self) -> Ints:
+        """The signs, with 0 for the open ones too."""
+        return np.where(self.is_nonzero(), self.center.signs(), 0)
+
+    def is_zero(self) -> bool:
+        return self.center.is_zero() and self.radii.is_zero()
+
+    def image(self, matrix: IntMatrix) -> "Box":
+        return Box(matrix.apply(self.center), abs(matrix).apply(self.radii))
+
+    def norm(self, scale: Ints) -> Norm:
+        """Bounds on the norm, once each entry is divided by its scale."""
+        return Norm.of(self.center.divide_each(scale), self.radii.divide_each(scale))
