@@ -41,7 +41,9 @@ def guess_signs(system: System, start: Ints, steps: int) -> tuple[Ints, bool]:
 
     def wrong_signs(signs: Ints) -> Mask | None:
         x = float_solvers.factor(P + Q * signs)(r)
-        return x * signs < -_NOISE * np.abs(x).max() if np.isfinite(x).all() else None
+        if not np.isfinite(x).all():
+            return None
+        return (x * signs < -_NOISE * np.abs(x).max()) & ~system.free
 
     return _pivot(start, wrong_signs, steps)
 
@@ -51,7 +53,7 @@ def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | N
 
     def wrong_signs(signs: Ints) -> Mask | None:
         x = tried[0] = systems.solve(system.matrix(signs), system.r)
-        return None if x is None else x.signs() * signs < 0
+        return None if x is None else (x.signs() * signs < 0) & ~system.free
 
     return tried[0] if _pivot(start, wrong_signs, steps)[1] else None
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..conditions import regularity
 from ..conditions.assumptions import Assumptions
@@ -13,11 +14,18 @@ from ..forms.problem import Problem
 from ..forms.system import System
 from ..safety.budget import share, time_limit, unless_undecided
 from . import lemke, pivoting, theory
-from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal, single
+from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, PMatrix, maximal, single
 from .pool import Pool, Progress
 
 _SHORT_SECONDS = 1.0
 _LEMKE_BEFORE_ALL_SECONDS = 0.3  # it only gives a search that is cut short something to report
+
+
+class Uniqueness(NamedTuple):
+    """A condition on the matrices that gives exactly one solution for every right-hand side."""
+
+    proof: Regular | PMatrix
+    reason: str
 
 
 def solve(
@@ -46,7 +54,7 @@ def by_search(
     found: list[Face] = []  # outside the search, or before an interruption
     try:
         if x := unless_undecided(lambda: _by_pivoting(system), share(1 / 3)):
-            found += single(x)
+            found += single(x, system.unsigned)
         if found and not find_all:
             return Answer(FOUND_ONE, tuple(found))
         from .search import Search
@@ -59,7 +67,7 @@ def by_search(
         if answer.stopped_by and not answer.interrupted:
             seconds = _LEMKE_BEFORE_ALL_SECONDS if find_all else share(1 / 3)
             if not found and (x := unless_undecided(lambda: lemke.find_solution(system), seconds)):
-                found += single(x)
+                found += single(x, system.unsigned)
             if found and not find_all:
                 return Answer(FOUND_ONE, tuple(found))
             answer = search.run(pool, progress, max_nodes)
@@ -73,21 +81,40 @@ def by_search(
 
 def by_condition(problem: Problem) -> Answer | None:
     """The whole answer, where a condition on the matrices gives it without a search."""
-    system, regular = problem.system, None
+    paper = Assumptions(problem.system) if problem.has_standard_form else None
+    if paper is not None and unless_undecided(lambda: paper.singular_m_matrix):
+        return theory.under_second_assumption(paper, problem.wording.shifted_matrix)
+    unique = prove_unique(problem, paper)
+    return None if unique is None else only_solution(problem.system, unique)
+
+
+def prove_unique(problem: Problem, paper: Assumptions | None = None) -> Uniqueness | None:
+    """The cheapest such condition, without the solution. None proves nothing.
+
+    `paper` spares a caller who has already tested the assumptions a second test.
+    """
+    system, wording = problem.system, problem.wording
     if problem.has_standard_form:
-        paper = Assumptions(system)
-        subject = problem.wording.shifted_matrix
-        if unless_undecided(lambda: paper.singular_m_matrix):
-            return theory.under_second_assumption(paper, subject)
-        if unless_undecided(lambda: paper.m_matrix):
-            regular, why = (
-                Regular("dominant", paper.weights),
-                f"{subject} is a nonsingular M-matrix",
-            )
-    if regular is None:
-        if (regular := regularity.prove_regular(system)) is None:
-            return None
-        why = problem.wording.premises[regular.condition]
+        tested = paper or Assumptions(system)
+        if unless_undecided(lambda: tested.m_matrix):
+            premise = f"{wording.shifted_matrix} is a nonsingular M-matrix"
+            return _because(premise, Regular("dominant", tested.weights))
+    if problem.has_bounds and problem.bounds.are_constant:
+        plain = problem.without_bounds
+        if (regular := regularity.prove_regular(plain.system)) is not None:
+            return _because(plain.wording.premises[regular.condition], PMatrix(regular))
+    # With boxes, the conditions on the system itself hardly ever hold.
+    if not len(system.nested) and (regular := regularity.prove_regular(system)) is not None:
+        return _because(wording.premises[regular.condition], regular)
+    return None
+
+
+def _because(premise: str, proof: Regular | PMatrix) -> Uniqueness:
+    return Uniqueness(proof, f"{premise}, so there is exactly one solution.")
+
+
+def only_solution(system: System, unique: Uniqueness) -> Answer:
+    """The answer that `prove_unique` promised, with its exact solution."""
     start = _first_signs(system)
     # Single flips can take 2^n steps on a small hard problem where Lemke's path is short.
     x = (
@@ -95,12 +122,13 @@ def by_condition(problem: Problem) -> Answer | None:
         or unless_undecided(lambda: lemke.find_solution(system), share(1 / 2))
         or pivoting.find_assured_solution(system, start)
     )
-    return Answer(f"{why}, so there is exactly one solution.", single(x), regular)
+    return Answer(unique.reason, single(x, system.unsigned), unique.proof)
 
 
 def _first_signs(system: System) -> Ints:
-    """The signs that x would have if the diagonal were all there is."""
+    """The signs that x would have if the diagonal were all there is, with no upper bound active."""
     signs = system.r.signs() * integers.signs(system.P.diagonal())
+    signs[system.nested[:, 1]] = -1
     return signs - (signs == 0)
 
 
