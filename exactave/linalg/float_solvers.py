@@ -18,8 +18,18 @@ _JACOBI_RATE = 0.9  # a series that shrinks more slowly takes hundreds of terms
 
 def factor(array: Any, reuse: bool = False) -> FloatSolver:
     """A solver for a square matrix. Its answers are NaN if the matrix looks singular."""
-    solver = _dense(array, reuse) if isinstance(array, np.ndarray) else _sparse(array)
+    return _or_nan(_dense(array, reuse) if isinstance(array, np.ndarray) else _sparse(array))
 
+
+def direct(array: Any) -> FloatSolver:
+    """The same for many right sides, where an iteration would not pay."""
+    if isinstance(array, np.ndarray):
+        return factor(array, reuse=True)
+    factors = cache(lambda: sparse_lu(array))
+    return _or_nan(lambda rhs: factors().solve(rhs))
+
+
+def _or_nan(solver: FloatSolver) -> FloatSolver:
     def solve(rhs: Floats) -> Floats:
         try:
             with np.errstate(all="ignore"):

@@ -11,10 +11,11 @@ import numpy as np
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Indices, Ints
-from ..safety.budget import bounded
+from ..safety.budget import bounded, check_time
 from .float_solvers import factor
 
 _NOTHING = -(2**40)  # the exponent of an empty row or column
+_BALANCING_SWEEPS = 12
 
 
 def split(values: Ints) -> tuple[Floats, Ints]:
@@ -62,6 +63,10 @@ def largest_by(index: Indices, exponents: Ints, size: int) -> Ints:
     return np.where(largest == _NOTHING, 0, largest)
 
 
+def _mean_by(index: Indices, values: Floats, size: int) -> Floats:
+    return np.bincount(index, values, size) / np.maximum(np.bincount(index, minlength=size), 1)
+
+
 @dataclass(frozen=True)
 class Scaled:
     """Floats close to matrix[i, j] / 2**(row_shift[i] + col_shift[j]), none above 1."""
@@ -81,6 +86,21 @@ class Scaled:
             col_shift = largest_by(matrix.cols, exponents, matrix.shape[1])
             exponents -= col_shift[matrix.cols]
         return Scaled(matrix, join(mantissas, exponents), row_shift, col_shift)
+
+    @staticmethod
+    def balanced(matrix: IntMatrix) -> "Scaled":
+        """Nearly the same floats, in whatever units the rows and columns were given."""
+        mantissas, exponents = split(matrix.values)
+        rows, cols, (height, width) = matrix.rows, matrix.cols, matrix.shape
+        by_column = np.zeros(width)
+        for _ in range(_BALANCING_SWEEPS):
+            check_time()
+            by_row = _mean_by(rows, exponents - by_column[cols], height)
+            by_column = _mean_by(cols, exponents - by_row[rows], width)
+        row_shift = np.rint(by_row).astype(np.int64)
+        exponents -= row_shift[rows]
+        col_shift = largest_by(cols, exponents, width)
+        return Scaled(matrix, join(mantissas, exponents - col_shift[cols]), row_shift, col_shift)
 
     def array(self) -> Any:
         return float_array(self.matrix, self.values, self.matrix.is_dense)

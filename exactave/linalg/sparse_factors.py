@@ -16,10 +16,21 @@ def sparse_lu(array: Any, symmetric: bool = False) -> Any:
     """
     check_time()
     array = array.tocsc()
+    if not symmetric and _is_triangular(array):
+        return _triangle_solver(array)
     seconds = _seconds(array)
     if is_safe(seconds):
         return _superlu(array, symmetric)
     return bounded(seconds, _portable_factors, array, symmetric)
+
+
+def _is_triangular(array: Any) -> bool:
+    offsets = array.indices - _columns(array)
+    return bool((offsets >= 0).all() or (offsets <= 0).all()) and bool(array.diagonal().all())
+
+
+def _columns(array: Any) -> Indices:
+    return np.repeat(np.arange(array.shape[1]), np.diff(array.indptr))
 
 
 def _seconds(array: Any) -> float:
@@ -34,7 +45,7 @@ def _seconds(array: Any) -> float:
 
     if is_safe(seconds := within(n)):
         return seconds
-    rows, cols = array.indices, np.repeat(np.arange(n), np.diff(array.indptr))
+    rows, cols = array.indices, _columns(array)
     if is_safe(seconds := within(float(np.abs(rows - cols).max(initial=0)))):
         return seconds
     # A long row or column rules out a narrow band, and would slow the search for one.
@@ -89,12 +100,12 @@ class Factors:
         return second.solve(first.solve(permuted), "T")[after]
 
 
-def _triangle_solver(lower: Any) -> Any:
+def _triangle_solver(triangle: Any) -> Any:
     from scipy.sparse.linalg import splu
 
-    afford(lower.nnz * 8e-8, "a sparse linear solve")
+    afford(triangle.nnz * 8e-8, "a sparse linear solve")
     return splu(
-        lower,
+        triangle,
         permc_spec="NATURAL",
         diag_pivot_thresh=0.0,
         relax=1,

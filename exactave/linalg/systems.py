@@ -4,9 +4,11 @@ import numpy as np
 
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.integers import Ints
+from ..exact.integers import Ints, Mask
 from ..exact.vector import Vector
 from . import elimination, refinement
+
+_SMALL = 60  # up to this size, nothing is quicker than one call of FLINT
 
 
 def suits_flint(matrix: IntMatrix) -> bool:
@@ -16,12 +18,37 @@ def suits_flint(matrix: IntMatrix) -> bool:
 
 def solve(matrix: IntMatrix, rhs: Vector) -> Vector | None:
     """A solution; None only if the matrix is singular. A solution does not prove that it is not."""
+    slacks = np.bincount(matrix.cols, minlength=matrix.n) == 1
+    if matrix.n > _SMALL and 8 * slacks.sum() >= matrix.n:
+        return _solve_with_slacks(matrix, rhs, slacks)
     if not suits_flint(matrix):
         if has_empty_line(matrix):
             return None
         if (x := refinement.solve(matrix, rhs)) is not None:
             return x
     return elimination.solve(matrix, rhs)
+
+
+def _solve_with_slacks(matrix: IntMatrix, rhs: Vector, slacks: Mask) -> Vector | None:
+    """An unknown that occurs in one equation only is found last, from that equation."""
+    n, own = matrix.n, matrix.where(slacks[matrix.cols])
+    rows, cols = np.setdiff1d(np.arange(n), own.rows), np.flatnonzero(~slacks)
+    if len(rows) != len(cols):
+        return None
+    x = Vector(integers.zeros(n))
+    if len(rows):
+        core = solve(matrix.select(rows, cols), Vector(rhs.numerators[rows]))
+        if core is None:
+            return None
+        x = Vector(integers.scatter(core.numerators, cols, n), core.denominator)
+    left = integers.add(
+        integers.multiply(rhs.numerators[own.rows], x.denominator),
+        -(matrix.select(own.rows, np.arange(n)) @ x.numerators),
+    )
+    rest = Vector(left * integers.signs(own.values)).divide_each(np.abs(own.values))
+    placed = integers.scatter(rest.numerators, own.cols, n)
+    whole = integers.add(integers.multiply(x.numerators, rest.denominator), placed)
+    return Vector(whole, x.denominator * rest.denominator * rhs.denominator)
 
 
 def has_empty_line(matrix: IntMatrix) -> bool:

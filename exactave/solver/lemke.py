@@ -1,56 +1,100 @@
-"""Lemke's method, exactly. It finds a solution of many problems on which Newton fails."""
+"""Lemke's method: floats guess the final basis, and one exact solve checks it."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
-from ..exact import integers
-from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Floats, Indices
 from ..exact.vector import Vector
 from ..forms.system import System
-from ..linalg import elimination
-from ..linalg.tableau import Tableau
+from ..linalg import bases, floating
+from ..linalg.bases import FloatBasis, Unreliable
+from ..safety.budget import check_time
+from . import lemke_path, pivoting
 
-MAX_SIZE = 200
+_SINGULAR = 1e11  # a basis that magnifies a vector so much is no place to start
 
 
-def find_solution(system: System) -> Vector | None:
-    """A solution, or None, which proves nothing."""
-    if system.n > MAX_SIZE:
-        return None
-    rhs = IntMatrix.from_dense(system.r.numerators[:, None])
-    # plus p - minus m = r is an LCP in p if `minus` is nonsingular, and one in m if `plus` is.
-    for side, basis, other in (1, system.minus, system.plus), (-1, system.plus, system.minus):
-        solved = elimination.solve_many(basis, other.beside(rhs.scaled(-side)))
-        if solved is not None and (found := _follow_path(solved.numerators.dense().tolist())):
-            z, w = found
-            x = z - Vector(w.numerators, w.denominator * int(solved.denominators[0]))
-            x = Vector(x.numerators * side, x.denominator * system.r.denominator).reduced()
-            assert system.residual(x).is_zero()
-            return x
+def find_solution(
+    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 30
+) -> Vector | None:
+    """A solution, or None, which proves nothing. Each attempt, by its number, has its own path."""
+    paths = _Paths(system)
+    for attempt in attempts:
+        with suppress(Unreliable), np.errstate(all="ignore"):
+            members = paths.final_basis(attempt, pivots_a_row * (system.n + 4))
+            if members is not None:
+                signs = np.empty(system.n, dtype=np.int64)
+                signs[members % system.n] = np.where(members < system.n, 1, -1)
+                if (x := pivoting.settle_exactly(system, signs, 1)) is not None:
+                    return x
     return None
 
 
-def _follow_path(rows: list[list[int]]) -> tuple[Vector, Vector] | None:
-    """(z, w) with w = M z + q, for the rows of [M q]. The columns are w, z, z0 and q."""
-    n = len(rows)
-    identity, artificial = np.eye(n, dtype=np.int64).tolist(), 2 * n
-    tableau = Tableau(
-        [[*unit, *(-a for a in row[:-1]), -1, row[-1]] for unit, row in zip(identity, rows)],
-        list(range(n)),
-    )
-    # Of equal right sides the last is the least, lexicographically.
-    row: int | None = min(reversed(range(n)), key=lambda i: rows[i][-1])
-    entering = artificial
-    if min(r[-1] for r in rows) < 0:
-        for _ in range(20 * n + 100):
-            if row is None:
-                return None
-            leaving = tableau.basis[row]
-            tableau.pivot(row, entering)
-            if leaving == artificial or not tableau.point()[artificial]:
-                break
-            entering = (leaving + n) % (2 * n)
-            row = tableau.leaving_row(entering, range(n))
-        else:
+class _Paths:
+    """The system in floats. Column j is that of p[j], and column n + j that of m[j]."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self.n, self.signed = system, system.n, ~system.free
+        self.scaled = floating.Scaled.balanced(system.sides)
+        self.columns = self.scaled.array()
+        self.rhs, self.rhs_shift = floating.normalised(system.r.numerators, self.scaled.row_shift)
+
+    def final_basis(self, attempt: int, pivots: int) -> Indices | None:
+        rng = np.random.default_rng(attempt)
+        # For an LCP, the first start is z = 0; theory promises most from there.
+        members = np.arange(self.n) + (0 if attempt % 3 == 1 else self.n)
+        members[self.system.nested[:, 1]] = self.system.nested[:, 1] + self.n
+        members = self._nonsingular(members, rng)
+        covering = self._covering(members, rng)
+        artificial = -(self.columns[:, members] @ covering)
+        basis = FloatBasis(_beside(self.columns, artificial[:, None]), members)
+        ending = lemke_path.follow(basis, self.rhs, covering, self.signed, pivots)
+        if ending is None:
             return None
-    values = integers.pack(tableau.point())
-    return Vector(values[n:-1], tableau.denominator), Vector(values[:n], tableau.denominator)
+        rhs = bases.fixed(self.system.r.numerators, self.scaled.row_shift + self.rhs_shift)
+        try:
+            return lemke_path.finish(self.scaled, rhs, ending, self.signed, 2 * self.n + 50)
+        except Unreliable:
+            return ending.members
+
+    def _covering(self, members: Indices, rng: np.random.Generator) -> Floats:
+        """How fast each basic variable grows with t. A box must widen, not shrink."""
+        covering = rng.uniform(1, 2, self.n) * self.signed
+        lower, upper = self.system.nested.T
+        shifts = self.scaled.col_shift[members]
+        covering[upper] += floating.join(covering[lower], shifts[upper] - shifts[lower])
+        return covering
+
+    def _nonsingular(self, members: Indices, rng: np.random.Generator) -> Indices:
+        """This basis if it is nonsingular, and else one that keeps most of its members.
+
+        If any basis is nonsingular, so is a matrix of random blends of each pair of columns. The
+        determinant is linear in each column, so one of the pair can always replace its blend.
+        """
+        n, probe = self.n, rng.uniform(1, 2, self.n)
+        with suppress(Unreliable):
+            if np.abs(FloatBasis(self.columns, members).solve(probe)).max() < _SINGULAR:
+                return members
+        partners = (members + n) % (2 * n)
+        blends = self.columns[:, members] - self.columns[:, partners] * rng.uniform(0.2, 0.8, n)
+        basis = FloatBasis(_beside(self.columns, blends), 2 * n + np.arange(n))
+        if np.abs(basis.solve(probe)).max() > _SINGULAR:
+            raise Unreliable
+        for row in range(n):
+            check_time()
+            chosen, column = members[row], basis.express(members[row])
+            if abs(column[row]) < 1e-6 * min(np.abs(column).max(), 1e5):
+                chosen, column = partners[row], basis.express(partners[row])
+            basis.exchange(row, chosen, column)
+        return basis.members
+
+
+def _beside(left: Any, right: Any) -> Any:
+    if isinstance(left, np.ndarray):
+        return np.asfortranarray(np.hstack([left, right]))
+    from scipy.sparse import csc_array, hstack
+
+    return csc_array(hstack([left, csc_array(right)], format="csc"))

@@ -1,5 +1,6 @@
 """Finding one solution: the sign pattern in floating point, then one exact solve."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..linalg import float_solvers, floating, systems
 from ..safety.budget import check_time
 
 _PATIENCE = 8  # Newton steps without fewer wrong signs, before flipping one sign at a time
+_CHEAP_STEPS_UP_TO = 200  # beyond this size, a pivot of Lemke's is far cheaper than a single flip
+_FEW_SINGLE_FLIPS = 3
 _NOISE = 2.0**-40  # a float this small beside the largest may be a zero, so its sign is ignored
 
 
@@ -19,20 +22,21 @@ def find_solution(system: System, start: Ints, float_steps: int) -> Vector | Non
     """A solution, or None if pivoting does not reach one soon."""
     if system.r.is_zero():
         return system.r
-    signs, settled = guess_signs(system, start, float_steps)
+    single_flips = float_steps if system.n <= _CHEAP_STEPS_UP_TO else _FEW_SINGLE_FLIPS
+    signs, settled = guess_signs(system, start, float_steps, single_flips)
     # Floats may have been wrong to give up, and for a small problem it is cheap to find out.
     return settle_exactly(system, signs, 12) if settled or system.n <= 30 else None
 
 
 def find_assured_solution(system: System, start: Ints) -> Vector:
     """For a system in which exact pivoting from `start` is known to end."""
-    signs, _ = guess_signs(system, start, system.n + 100)
+    signs, _ = guess_signs(system, start, system.n + 100, math.inf)
     x = settle_exactly(system, signs, 12) or settle_exactly(system, start, None)
     assert x is not None
     return x
 
 
-def guess_signs(system: System, start: Ints, steps: int) -> tuple[Ints, bool]:
+def guess_signs(system: System, start: Ints, steps: int, single_flips: float) -> tuple[Ints, bool]:
     n, both = system.n, floating.Scaled.of(system.P.beside(system.Q), columns=False)
     dense = system.P.is_dense or system.Q.is_dense
     array = floating.float_array(both.matrix, both.values, dense)
@@ -45,7 +49,7 @@ def guess_signs(system: System, start: Ints, steps: int) -> tuple[Ints, bool]:
             return None
         return (x * signs < -_NOISE * np.abs(x).max()) & ~system.free
 
-    return _pivot(start, wrong_signs, steps)
+    return _pivot(start, wrong_signs, steps, single_flips)
 
 
 def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | None:
@@ -59,7 +63,10 @@ def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | N
 
 
 def _pivot(
-    signs: Ints, wrong_signs: Callable[[Ints], Mask | None], steps: int | None
+    signs: Ints,
+    wrong_signs: Callable[[Ints], Mask | None],
+    steps: int | None,
+    single_flips: float = math.inf,
 ) -> tuple[Ints, bool]:
     """Newton's flips while they make progress, else Murty's least-index rule, which is finite."""
     fewest, patience, taken = len(signs) + 1, _PATIENCE, 0
@@ -74,6 +81,8 @@ def _pivot(
         elif len(set(signs[wrong].tolist())) > 1 or taken > 2 * len(signs):
             patience -= 1
         if patience < 0:
+            if (single_flips := single_flips - 1) < 0:
+                break
             wrong = integers.unit(len(signs), int(wrong.argmax())) > 0
         signs, taken = np.where(wrong, -signs, signs), taken + 1
     return signs, False

@@ -13,12 +13,12 @@ from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..forms.system import System
 from ..safety.budget import share, time_limit, unless_undecided
-from . import lemke, pivoting, theory
+from . import exact_lemke, lemke, pivoting, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, PMatrix, maximal, single
 from .pool import Pool, Progress
 
 _SHORT_SECONDS = 1.0
-_LEMKE_BEFORE_ALL_SECONDS = 0.3  # it only gives a search that is cut short something to report
+_LEMKE_BEFORE_ALL_SECONDS = 0.3  # up to n = 100
 
 
 class Uniqueness(NamedTuple):
@@ -53,21 +53,20 @@ def by_search(
     """The same, once `by_condition` has given no answer."""
     found: list[Face] = []  # outside the search, or before an interruption
     try:
-        if x := unless_undecided(lambda: _by_pivoting(system), share(1 / 3)):
-            found += single(x, system.unsigned)
+        x = _by_pivoting(system) if find_all else one_solution(system)
+        found += _faces(system, x)
         if found and not find_all:
             return Answer(FOUND_ONE, tuple(found))
         from .search import Search
 
-        # A short search settles most small problems: cheaper than Lemke's path, or any worker.
+        # A short search settles most small problems: cheaper than more paths, or any worker.
         search = Search(system, first_only=not find_all)
         with time_limit(_SHORT_SECONDS):
             answer = search.run(max_nodes=1)
         found += answer.faces
         if answer.stopped_by and not answer.interrupted:
-            seconds = _LEMKE_BEFORE_ALL_SECONDS if find_all else share(1 / 3)
-            if not found and (x := unless_undecided(lambda: lemke.find_solution(system), seconds)):
-                found += single(x, system.unsigned)
+            if not found:
+                found += _faces(system, _before_long_search(system, find_all))
             if found and not find_all:
                 return Answer(FOUND_ONE, tuple(found))
             answer = search.run(pool, progress, max_nodes)
@@ -77,6 +76,32 @@ def by_search(
         return answer
     faces = maximal([*found, *answer.faces])
     return replace(answer, faces=faces, reason=_cut_short_reason(answer.stopped_by, faces))
+
+
+def one_solution(system: System) -> Vector | None:
+    """A solution by the quick methods, without a search. None proves nothing."""
+    return _by_pivoting(system) or unless_undecided(
+        lambda: lemke.find_solution(system), share(1 / 2)
+    )
+
+
+def _before_long_search(system: System, find_all: bool) -> Vector | None:
+    if not find_all:
+        return unless_undecided(lambda: _by_more_paths(system), share(1 / 3))
+    # This only gives a search that is cut short something to report.
+    seconds = _LEMKE_BEFORE_ALL_SECONDS * max(1, system.n / 100) ** 2
+    return unless_undecided(
+        lambda: lemke.find_solution(system) or exact_lemke.find_solution(system),
+        min(seconds, share(1 / 2)),
+    )
+
+
+def _by_more_paths(system: System) -> Vector | None:
+    return lemke.find_solution(system, range(3, 12), 100) or exact_lemke.find_solution(system)
+
+
+def _faces(system: System, x: Vector | None) -> tuple[Face, ...]:
+    return () if x is None else single(x, system.unsigned)
 
 
 def by_condition(problem: Problem) -> Answer | None:
@@ -101,12 +126,21 @@ def prove_unique(problem: Problem, paper: Assumptions | None = None) -> Uniquene
             return _because(premise, Regular("dominant", tested.weights))
     if problem.has_bounds and problem.bounds.are_constant:
         plain = problem.without_bounds
-        if (regular := regularity.prove_regular(plain.system)) is not None:
+        if (regular := _prove_regular(plain.system)) is not None:
             return _because(plain.wording.premises[regular.condition], PMatrix(regular))
     # With boxes, the conditions on the system itself hardly ever hold.
-    if not len(system.nested) and (regular := regularity.prove_regular(system)) is not None:
+    if not len(system.nested) and (regular := _prove_regular(system)) is not None:
         return _because(wording.premises[regular.condition], regular)
     return None
+
+
+def _prove_regular(system: System) -> Regular | None:
+    # No condition holds for an LCP with a diagonal entry <= 0, as every friction cone has.
+    if not system.Q.is_diagonal() and system.minus.is_diagonal():
+        signs = integers.signs(system.plus.diagonal()) * integers.signs(system.minus.diagonal())
+        if (signs <= 0).any():
+            return None
+    return regularity.prove_regular(system)
 
 
 def _because(premise: str, proof: Regular | PMatrix) -> Uniqueness:
@@ -116,10 +150,12 @@ def _because(premise: str, proof: Regular | PMatrix) -> Uniqueness:
 def only_solution(system: System, unique: Uniqueness) -> Answer:
     """The answer that `prove_unique` promised, with its exact solution."""
     start = _first_signs(system)
-    # Single flips can take 2^n steps on a small hard problem where Lemke's path is short.
+    # Single flips can take 2^n steps on a hard problem where Lemke's path is short.
     x = (
-        pivoting.find_solution(system, start, 1000 if system.n <= lemke.MAX_SIZE else 50)
-        or unless_undecided(lambda: lemke.find_solution(system), share(1 / 2))
+        pivoting.find_solution(system, start, system.n + 1000)
+        or unless_undecided(
+            lambda: lemke.find_solution(system) or exact_lemke.find_solution(system), share(1 / 2)
+        )
         or pivoting.find_assured_solution(system, start)
     )
     return Answer(unique.reason, single(x, system.unsigned), unique.proof)
@@ -133,11 +169,14 @@ def _first_signs(system: System) -> Ints:
 
 
 def _by_pivoting(system: System) -> Vector | None:
-    ones = integers.ones(system.n)
-    for start in _first_signs(system), ones, -ones:
-        if (x := pivoting.find_solution(system, start, 30)) is not None:
-            return x
-    return None
+    def from_each_start() -> Vector | None:
+        ones = integers.ones(system.n)
+        for start in _first_signs(system), ones, -ones:
+            if (x := pivoting.find_solution(system, start, 30)) is not None:
+                return x
+        return None
+
+    return unless_undecided(from_each_start, share(1 / 3))
 
 
 def _cut_short_reason(stopped_by: str, faces: tuple[Face, ...]) -> str:

@@ -1,0 +1,140 @@
+"""A basis chosen from the columns of a matrix, for pivoting methods that only guide.
+
+An exchange of one column is kept as a correction to the first basis's factors, so a step costs a
+solve, not a pass over a tableau, and a sparse problem stays sparse.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Floats, Indices, Ints
+from ..safety.budget import check_time
+from . import float_solvers, floating
+
+LONG_BITS = 384  # after the binary point
+_SOLVE_BITS = LONG_BITS - 48  # the rest is lost to an ill-conditioned first basis
+
+
+class Unreliable(Exception):
+    """The basis is singular, as far as floats can tell."""
+
+
+class FloatBasis:
+    """`columns` is a NumPy array or a SciPy CSC array, and `members` are the basic ones."""
+
+    def __init__(self, columns: Any, members: Indices) -> None:
+        self.columns, self.members = columns, members.copy()
+        n = len(members)
+        self._is_dense = isinstance(columns, np.ndarray)
+        capacity = max(48, n // 4) if self._is_dense else 48
+        # The inverse is (I + sum of outer(corrections[k], unit(rows[k]))) times the factored one.
+        self._corrections = np.empty((capacity, n))
+        self._rows = np.empty(capacity, dtype=np.int64)
+        self.refactor()
+
+    def refactor(self) -> None:
+        self._first = float_solvers.direct(self.columns[:, self.members])
+        self.exchanges = 0
+
+    def solve(self, rhs: Floats) -> Floats:
+        x, k = self._first(rhs), self.exchanges
+        x += x[self._rows[:k]] @ self._corrections[:k]
+        if not np.isfinite(x).all():
+            raise Unreliable
+        return x
+
+    def express(self, j: int) -> Floats:
+        """Column j in terms of the basic ones."""
+        if self._is_dense:
+            return self.solve(self.columns[:, j])
+        column, stored = np.zeros(len(self.members)), slice(*self.columns.indptr[j : j + 2])
+        column[self.columns.indices[stored]] = self.columns.data[stored]
+        return self.solve(column)
+
+    def exchange(self, row: int, j: int, expressed: Floats) -> None:
+        self.members[row], k = j, self.exchanges
+        if k == len(self._rows):
+            self.refactor()
+            return
+        correction = expressed / -expressed[row]
+        correction[row] = 1 / expressed[row] - 1
+        touched = np.flatnonzero(self._corrections[:k, row])
+        self._corrections[touched] += np.outer(self._corrections[touched, row], correction)
+        self._corrections[k], self._rows[k] = correction, row
+        self.exchanges += 1
+
+
+class LongBasis:
+    """The same in fixed point: each number is an integer over 2**LONG_BITS.
+
+    Only the first basis must suit floats. Later ones may be far too near singular for them.
+    """
+
+    def __init__(self, scaled: floating.Scaled, members: Indices) -> None:
+        self.members, self._scaled = members.copy(), scaled
+        self._matrix = self._fixed_columns(members)
+        values = to_floats(self._matrix.values)
+        self._first = float_solvers.direct(
+            floating.float_array(self._matrix, values, self._matrix.is_dense)
+        )
+        self._exchanges: list[tuple[int, int, Indices, Ints]] = []
+
+    def _fixed_columns(self, chosen: Indices) -> IntMatrix:
+        part, scaled = self._scaled.matrix.select(None, chosen), self._scaled
+        shifts = scaled.row_shift[part.rows] + scaled.col_shift[chosen][part.cols]
+        return part.with_values(fixed(part.values, shifts))
+
+    def solve(self, rhs: Ints) -> Ints:
+        x = self._refined(rhs)
+        for row, pivot, places, entries in self._exchanges:
+            if abs(x[row]) >> LONG_BITS - _SOLVE_BITS:
+                check_time()
+                x[row] = step = (x[row] << LONG_BITS) // pivot
+                x[places] -= entries * step >> LONG_BITS
+        return x
+
+    def _refined(self, rhs: Ints) -> Ints:
+        """A solve with the first basis. The residual has twice as many bits after the point."""
+        x, residual = np.zeros(len(rhs), dtype=object), rhs << LONG_BITS
+        enough, previous = integers.bits(residual) - _SOLVE_BITS, np.inf
+        while (size := integers.bits(residual)) > max(enough, LONG_BITS + 16):
+            check_time()
+            floats, exponent = floating.normalised(residual)
+            correction = self._first(floats)
+            if size > previous - 4 or not np.isfinite(correction).all():
+                raise Unreliable
+            top = int(np.frexp(np.abs(correction).max())[1])
+            digit = np.rint(np.ldexp(correction, 52 - top)).astype(np.int64).astype(object)
+            place = exponent + top - 52 - LONG_BITS
+            digit, place = digit >> max(-place, 0), max(place, 0)
+            x += digit << place
+            residual, previous = residual - (self._matrix @ digit << place), size
+        return x
+
+    def express(self, j: int) -> Ints:
+        return self.solve(self._fixed_columns(np.array([j])).column(0).astype(object))
+
+    def exchange(self, row: int, j: int, expressed: Ints) -> None:
+        places = np.flatnonzero(np.abs(expressed) >> LONG_BITS - _SOLVE_BITS)
+        places = places[places != row]
+        self._exchanges.append((row, expressed[row], places, expressed[places]))
+        self.members[row] = j
+
+
+def fixed(values: Ints, shifts: Ints) -> Ints:
+    """values / 2**shifts, in fixed point."""
+    up, down = np.maximum(LONG_BITS - shifts, 0), np.maximum(shifts - LONG_BITS, 0)
+    return values.astype(object) << up.astype(object) >> down.astype(object)
+
+
+def from_floats(values: Floats) -> Ints:
+    mantissas, exponents = np.frexp(values)
+    return fixed(np.ldexp(mantissas, 53).astype(np.int64), 53 - exponents.astype(np.int64))
+
+
+def to_floats(values: Ints) -> Floats:
+    mantissas, exponents = floating.split(values)
+    return floating.join(mantissas, exponents - LONG_BITS)
