@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..exact.rational_matrix import identity
 from .form import PREMISES, TITLES, Form, Wording
+from .halves import Halves, Term
 from .system import System
 
 if TYPE_CHECKING:
@@ -29,6 +30,10 @@ class Plain(Form):
     def reduce(self, problem: "Problem") -> System:
         return System.of(problem.A, identity(problem.n, self.sign), problem.rhs_or_zero)
 
+    def halves(self, problem: "Problem") -> Halves:
+        on_size = Term(identity(problem.n), self.sign, -self.sign)
+        return Halves((Term(problem.A, 1, 1), on_size), problem.rhs_or_zero)
+
 
 class Generalized(Form):
     """A x + sign B|x| = b."""
@@ -42,6 +47,11 @@ class Generalized(Form):
     def reduce(self, problem: "Problem") -> System:
         assert problem.B is not None
         return System.of(problem.A, problem.B.scaled(self.sign), problem.rhs_or_zero)
+
+    def halves(self, problem: "Problem") -> Halves:
+        assert problem.B is not None
+        on_size = Term(problem.B, self.sign, -self.sign)
+        return Halves((Term(problem.A, 1, 1), on_size), problem.rhs_or_zero)
 
 
 STANDARD = Plain("Ax-|x|=b", -1, is_named=False)

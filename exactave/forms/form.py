@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from ..exact.integers import Ints
 from ..exact.numbers import Exact
 from ..exact.vector import Vector
+from .halves import Halves
 from .system import System
 
 if TYPE_CHECKING:
@@ -76,6 +77,27 @@ class Form(ABC):
     def spread(self, problem: "Problem", distance: Exact) -> Vector:
         """How far each entry of `from_user` can move when the value moves by this much."""
         return Vector.filled(problem.n, distance)
+
+    def halves(self, problem: "Problem") -> Halves:
+        """The system, for enclosures. A form can spare them the exact reduction."""
+        return Halves.of(problem.system)
+
+    def estimate(self, problem: "Problem", value: Vector) -> Vector:
+        """A guess at the x of a solution near this value. Nothing relies on it."""
+        return self.from_user(problem, value)
+
+    def solution_box(
+        self, problem: "Problem", value: Vector, distance: Exact
+    ) -> tuple[Vector, Vector]:
+        """Bounds (low, high) on the x of every solution within this distance of the value."""
+        x, spread = self.from_user(problem, value), self.spread(problem, distance)
+        return x - spread, x + spread
+
+    def user_spread(self, problem: "Problem", up: Vector, down: Vector) -> Exact:
+        """How far `to_user` can move, in the max norm, when each x[j] moves by at most
+        max(up[j], down[j]), its positive part by at most up[j], and its negative part by down[j].
+        """
+        return max(up.max_norm(), down.max_norm())
 
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """Zero exactly where the value, in the user's unknown, is a solution."""

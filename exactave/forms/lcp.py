@@ -6,11 +6,16 @@ With z = |x| + x and w = |x| - x, it is (M + I) x + (M - I)|x| = -q.
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..exact import approximate
+from ..exact.floats import FloatVector
 from ..exact.integers import Ints
 from ..exact.numbers import Exact
-from ..exact.rational_matrix import RationalMatrix
+from ..exact.rational_matrix import RationalMatrix, identity
 from ..exact.vector import Vector
 from .form import TITLES, Form, Wording
+from .halves import Halves, Term
 from .system import System
 
 if TYPE_CHECKING:
@@ -59,6 +64,34 @@ class Complementarity(Form):
         moved = Vector.filled(problem.n, distance)
         sizes = RationalMatrix(abs(problem.A.numerators), problem.A.denominators)
         return (moved + sizes @ moved).scaled(_HALF)
+
+    def halves(self, problem: "Problem") -> Halves:
+        terms = Term(problem.A, 2, 0), Term(identity(problem.n), 0, 2)
+        return Halves(terms, problem.rhs_or_zero, rhs_sign=-1)
+
+    def estimate(self, problem: "Problem", value: Vector) -> Vector:
+        """z / 2 or -w / 2, whichever is the larger beside its own noise: w carries that of M z."""
+        z, q = (approximate.split(vector).over(0) for vector in (value, problem.rhs_or_zero))
+        with np.errstate(all="ignore"):
+            w = approximate.rough_product(problem.A, z) + q
+            is_active = z * np.exp2(approximate.row_exponents(problem.A)) > w
+            x = np.where(is_active, np.maximum(z, 0), -np.maximum(w, 0)) / 2
+        if not np.isfinite(x).all():
+            return self.from_user(problem, value)
+        return FloatVector(x, binary=True)
+
+    def solution_box(
+        self, problem: "Problem", value: Vector, distance: Exact
+    ) -> tuple[Vector, Vector]:
+        """At a solution, x <= z / 2, and x = |z| / 2 where z is not 0."""
+        low, high = super().solution_box(problem, value, distance)
+        moved = Vector.filled(problem.n, distance)
+        least, most = (abs(value) - moved).scaled(_HALF), (value + moved).scaled(_HALF)
+        is_positive = least.signs() > 0
+        return low.maximum(least.where(is_positive) + low.where(~is_positive)), high.minimum(most)
+
+    def user_spread(self, problem: "Problem", up: Vector, down: Vector) -> Exact:
+        return 2 * up.max_norm()
 
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """min(z, M z + q)."""

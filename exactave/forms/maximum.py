@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ..exact.rational_matrix import identity
 from .form import Form, Wording
+from .halves import Halves, Term
 from .system import System
 
 if TYPE_CHECKING:
@@ -18,6 +19,9 @@ class Maximum(Form):
     def reduce(self, problem: "Problem") -> System:
         half = Fraction(1, 2)
         return System.of(problem.A.shifted(half), identity(problem.n, half), problem.rhs_or_zero)
+
+    def halves(self, problem: "Problem") -> Halves:
+        return Halves((Term(problem.A, 1, 1), Term(identity(problem.n), 1, 0)), problem.rhs_or_zero)
 
 
 MAXIMUM = Maximum()

@@ -26,6 +26,15 @@ class EquationInX(Form):
         absolute = value.times_each(signs(value.top))
         return P.times(value).plus(Q.times(absolute)).minus(r).max_norm()
 
+    def solution_box(self, value: Vector, distance: Fraction) -> tuple[Vector, Vector]:
+        """The value, minus and plus the distance."""
+        moved = Vector((distance.numerator,) * self.n, distance.denominator)
+        return value.minus(moved), value.plus(moved)
+
+    def user_spread(self, up: Vector, down: Vector) -> Fraction:
+        """As far as x moves."""
+        return max(up.max_norm(), down.max_norm())
+
 
 class MinusAbs(EquationInX):
     """A x - |x| = b, the paper's equation."""

@@ -78,3 +78,16 @@ class Form(ABC):
     @abstractmethod
     def residual(self, value: Vector) -> Fraction:
         """The max norm of the residual in the user's own problem, at a value of their unknown."""
+
+    @abstractmethod
+    def solution_box(self, value: Vector, distance: Fraction) -> tuple[Vector, Vector]:
+        """Bounds (low, high) on the x of every solution within this max-norm distance of a value.
+
+        If a low bound exceeds its high bound, there is no such solution.
+        """
+
+    @abstractmethod
+    def user_spread(self, up: Vector, down: Vector) -> Fraction:
+        """How far the user's unknown can move, in the max norm, when each x[j] moves by at most
+        max(up[j], down[j]), its positive part by at most up[j], and its negative part by down[j].
+        """

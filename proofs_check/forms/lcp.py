@@ -7,8 +7,9 @@ the solutions z and the solutions x correspond one to one.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import lcm
 
-from ..algebra import Vector, reduced
+from ..algebra import Vector, quotients, reduced
 from .form import Equation, Form
 
 
@@ -43,3 +44,28 @@ class Lcp(Form):
         z, w = value, self.matrix.times(value).plus(self.rhs)
         smaller = [min(a * w.bottom, b * z.bottom) for a, b in zip(z.top, w.top)]
         return Fraction(max(map(abs, smaller)), z.bottom * w.bottom)
+
+    def solution_box(self, value: Vector, distance: Fraction) -> tuple[Vector, Vector]:
+        """At a solution, 2x = z - w; also 2x <= z, and 2x = |z| where z is not 0.
+
+        z is within the distance of the value, so w is within |M| times that of M value + q.
+        """
+        M = self.matrix
+        sums = [distance.numerator * sum(map(abs, row.values())) for row in M.rows]
+        vectors = (
+            value,
+            M.times(value).plus(self.rhs),
+            quotients(sums, M.bottoms, distance.denominator),
+        )
+        bottom = lcm(distance.denominator, *(vector.bottom for vector in vectors))
+        z_moves = int(distance * bottom)
+        low, high = [], []
+        for z, w, w_moves in zip(*([a * (bottom // v.bottom) for a in v.top] for v in vectors)):
+            least = z - z_moves - w - w_moves
+            low.append(max(least, abs(z) - z_moves) if abs(z) > z_moves else least)
+            high.append(min(z + z_moves - w + w_moves, z + z_moves))
+        return reduced(low, 2 * bottom), reduced(high, 2 * bottom)
+
+    def user_spread(self, up: Vector, down: Vector) -> Fraction:
+        """z is twice the positive part of x."""
+        return 2 * up.max_norm()
