@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import proofs_check
-from proofs_check.problem import Problem as CheckedProblem
 
 from ..certificates.facts import assumption_fact, for_facts
+from ..certificates.recheck import Rechecker
 from ..certificates.solution_set import for_answer
 from ..claims.example import Example
 from ..conditions.findings import Conditions
@@ -103,8 +103,8 @@ class Case:
         )
 
     @cached_property
-    def _as_checked(self) -> CheckedProblem:
-        return CheckedProblem(replace(self.problem, x0=None).to_json())
+    def _rechecker(self) -> Rechecker:
+        return Rechecker(replace(self.problem, x0=None).to_json())
 
     def check(self, name: str, build: Callable[[], dict[str, Any] | None]) -> str:
         """Have proofs_check accept the evidence. Without that, no verdict is given."""
@@ -112,7 +112,7 @@ class Case:
             certificate = build()
             assert certificate is not None
             try:
-                proofs_check.check(self._as_checked, certificate)
+                self._rechecker.check(certificate)
             except proofs_check.Rejected as error:
                 raise Undecided(
                     f"proofs_check rejected the evidence ({error}); this is a fault in exactave"

@@ -3,16 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 from ..errors import Undecided
 from ..exact.numbers import Exact, exact_text, relation, sign
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..safety.budget import unless_undecided
-from .findings import ON_STANDARD_FORM, SUFFICIENT, Conditions, Finding, implied_by
+from .findings import ON_STANDARD_FORM, SUFFICIENT, Conditions, Finding, PaperNames, implied_by
 
 THRESHOLDS: tuple[Exact, ...] = (1, Fraction(1, 3), Fraction(1, 4))
 UNDECIDED = "undecided"
+_EVERY_B = "unique_for_every_b"
 _SIDE_SECONDS = 10  # for each condition that is not one of the four main keys
 _ALWAYS_EVERY_B = 10  # up to this n, all minors take a few milliseconds
 
@@ -40,12 +42,13 @@ def classify(
     every_b: bool = False,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Classification:
+    """What was asked for in addition comes last, so that it takes no time from the rest."""
     conditions, result = Conditions(problem), Classification(problem)
 
     def decide(key: str, finding: Callable[[], Finding], asked: bool) -> None:
         found = unless_undecided(finding, None if asked else _SIDE_SECONDS)
         result.findings[key] = found or Finding(None, "not decided within the limits")
-        if found is None and asked:
+        if asked and result.holds(key) is None:
             result.undecided.append(key)
 
     decide("z_matrix", conditions.z_matrix, asked=True)
@@ -59,29 +62,44 @@ def classify(
         if result.holds("singular_m_matrix") and problem.b is not None:
             result.v_dot_b = paper.dot_b(paper.witness)
     if problem.formulation.is_equation:
-        _compare_norm(conditions, result, bounds)
+        _compare_norm(conditions, result, THRESHOLDS, asked=(1, *bounds))
     for key in SUFFICIENT:
         decide(key, getattr(conditions, key), asked=False)
-    if every_b or problem.system.n <= _ALWAYS_EVERY_B:
-        decide("unique_for_every_b", lambda: conditions.unique_for_every_b(progress), every_b)
-    elif implying := [key for key in ("m_matrix", *SUFFICIENT) if result.holds(key)]:
-        result.findings["unique_for_every_b"] = implied_by(implying[0])
-    elif result.holds("singular_m_matrix"):
-        result.findings["unique_for_every_b"] = Finding(False, "a b with vᵀb > 0 has no solution")
+    if conditions.system.n <= _ALWAYS_EVERY_B:
+        decide(_EVERY_B, conditions.unique_for_every_b, every_b)
     else:
-        result.findings["unique_for_every_b"] = Finding(
-            None, "not tried, as it may take 2^n steps; --every-b asks for it"
-        )
+        result.findings[_EVERY_B] = conditions.within_bounds(_implied(conditions, result))
     if result.inverse_norm_vs.get("1") not in (None, UNDECIDED):
         result.inverse_norm = unless_undecided(conditions.norm.digits, _SIDE_SECONDS)
         result.inverse_norm_closed_form = unless_undecided(conditions.norm.closed_form)
         result.rho_abs_inverse = unless_undecided(conditions.radius.digits, _SIDE_SECONDS)
+    if problem.formulation.is_equation:
+        further = [bound for bound in dict.fromkeys(bounds) if bound not in THRESHOLDS]
+        _compare_norm(conditions, result, further, asked=further)
+    if every_b and conditions.system.n > _ALWAYS_EVERY_B:
+        more = partial(conditions.unique_for_every_b, progress)
+        if result.holds(_EVERY_B) is None:
+            decide(_EVERY_B, more, asked=True)
+        elif result.holds(_EVERY_B) is False:  # only the two solutions are still to be had
+            found = unless_undecided(more, _SIDE_SECONDS)
+            result.findings[_EVERY_B] = found or result.findings[_EVERY_B]
     result.consequences = _consequences(result)
     return result
 
 
-def _compare_norm(conditions: Conditions, result: Classification, asked: Sequence[Exact]) -> None:
-    for bound in (*THRESHOLDS, *asked):
+def _implied(conditions: Conditions, result: Classification) -> Finding:
+    """What the other findings say about every b."""
+    if implying := [key for key in ("m_matrix", *SUFFICIENT) if result.holds(key)]:
+        return implied_by(implying[0])
+    if result.holds("singular_m_matrix"):
+        return conditions.unsolvable_rhs()
+    return Finding(None, "not tried, as it may take 2^n steps; --every-b asks for it")
+
+
+def _compare_norm(
+    conditions: Conditions, result: Classification, bounds: Sequence[Exact], asked: Sequence[Exact]
+) -> None:
+    for bound in bounds:
         key = exact_text(bound)
         try:
             result.inverse_norm_vs[key] = (
@@ -89,31 +107,30 @@ def _compare_norm(conditions: Conditions, result: Classification, asked: Sequenc
             )
         except Undecided:
             result.inverse_norm_vs[key] = UNDECIDED
-            if bound == 1 or bound in asked:
+            if bound in asked:
                 result.undecided.append(f"inverse_norm_vs {key}")
 
 
 def _consequences(result: Classification) -> list[str]:
     problem, said = result.problem, []
-    rhs = problem.formulation.rhs_key
+    rhs, product = problem.formulation.rhs_key, f"vᵀ{PaperNames.of(problem).b}"
     bound = f"at most 2n + 2 = {2 * problem.system.n + 2} iterations"
     # The paper's statements are about A x - |x| = b; the other orientation holds them for -x.
     mirrored = problem.system.orientation < 0
     below, above, side = (">", "<", "negative") if mirrored else ("<", ">", "positive")
     if result.holds("unique_for_every_b"):
-        said.append(
-            f"There is exactly one solution for every {rhs}, and GNM never meets a singular matrix."
-        )
+        newton = "" if problem.has_bounds else ", and GNM never meets a singular matrix"
+        said.append(f"There is exactly one solution for every {rhs}{newton}.")
     elif result.holds("unique_for_every_b") is False and not result.holds("singular_m_matrix"):
         said.append(f"Some {rhs} has more than one solution; `solve --all` decides a given {rhs}.")
     if result.holds("m_matrix"):
         said.append(f"GNM reaches the solution from any start in {bound}.")
     elif result.holds("singular_m_matrix"):
         cases = {
-            -1: f"vᵀb {below} 0: there is exactly one solution, and GNM reaches it in {bound} "
-            f"from any start that is not all {side}.",
-            0: "vᵀb = 0: the solutions form a ray.",
-            1: f"vᵀb {above} 0: there is no solution.",
+            -1: f"{product} {below} 0: there is exactly one solution, and GNM reaches it in "
+            f"{bound} from any start that is not all {side}.",
+            0: f"{product} = 0: the solutions form a ray.",
+            1: f"{product} {above} 0: there is no solution.",
         }
         if result.v_dot_b is None:
             said += [f"If {case}" for case in cases.values()]

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
-from ..exact import integers
+from ..exact import display, integers
 from ..exact.integers import Ints
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
@@ -23,9 +24,34 @@ SUFFICIENT = ("dominant", "definite", "contraction")
 
 @dataclass(frozen=True)
 class Finding:
-    holds: bool | None  # None: undecided within the limits
+    holds: bool | None  # None: not decided, for the reason given
     reason: str
     evidence: dict[str, Vector | RationalMatrix] = field(default_factory=dict)
+
+    def shown_evidence(self) -> list[str]:
+        return [
+            f"{name} = {display.vector(value, decimals=False)}"
+            if isinstance(value, Vector)
+            else f"{name} = {display.matrix(value)}"
+            for name, value in self.evidence.items()
+        ]
+
+
+class PaperNames(NamedTuple):
+    """What to call A and b of A x -+ |x| = b. They get a prime where they are not the user's."""
+
+    A: str = "A"
+    b: str = "b"
+    definition: str = ""
+
+    @staticmethod
+    def of(problem: Problem) -> "PaperNames":
+        if not problem.renaming:
+            return PaperNames()
+        return PaperNames("A′", "b′", f"A′ and b′ are {problem.renaming}")
+
+    def explained(self, text: str) -> str:
+        return f"{text}, where {self.definition}" if "′" in text else text
 
 
 def implied_by(condition: str) -> Finding:
@@ -33,10 +59,11 @@ def implied_by(condition: str) -> Finding:
 
 
 class Conditions:
-    """Reasons call the matrix of the equivalent equation A x - |x| = b simply A."""
+    """Each reason speaks of the user's own data. Under bounds, the conditions are about M."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.system = problem, problem.system
+        self.given, self.problem = problem, problem.without_bounds
+        self.system, self.names = self.problem.system, PaperNames.of(problem)
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -60,6 +87,11 @@ class Conditions:
             return Finding(True, "no entry off the diagonal is positive")
         return Finding(False, f"entry ({entry[0] + 1}, {entry[1] + 1}) is positive")
 
+    def _on_shifted(self, holds: bool, reason: str, **evidence: Vector | RationalMatrix) -> Finding:
+        """In `reason`, {K} stands for the paper's A - I."""
+        text = reason.format(K=f"{self.names.A} - I")
+        return Finding(holds, self.names.explained(text), evidence)
+
     def m_matrix(self) -> Finding:
         paper = self.assumptions
         if paper.positive_entry is not None:
@@ -67,54 +99,56 @@ class Conditions:
         if self.system.n <= MAX_INVERSE_SHOWN:
             inverse = elimination.inverse(paper.shifted_exactly)
             if inverse is None:
-                return Finding(False, "A - I is singular")
+                return self._on_shifted(False, "{K} is singular")
             nonnegative = bool((inverse.numerators.values > 0).all())
             assert nonnegative == paper.m_matrix, "the inverse and the witness must agree"
             reason = "is nonnegative" if nonnegative else "has a negative entry"
-            return Finding(nonnegative, f"the inverse of A - I {reason}", {"inverse": inverse})
+            return self._on_shifted(nonnegative, "the inverse of {K} " + reason, inverse=inverse)
         reason = (
-            "u > 0 has uᵀ(A - I) > 0, so the inverse is nonnegative"
+            "u > 0 has uᵀ({K}) > 0, so the inverse is nonnegative"
             if paper.m_matrix
-            else "u ≥ 0 is not zero and has uᵀ(A - I) ≤ 0"
+            else "u ≥ 0 is not zero and has uᵀ({K}) ≤ 0"
         )
-        return Finding(paper.m_matrix, reason, {"u": paper.witness})
+        return self._on_shifted(paper.m_matrix, reason, u=paper.witness)
 
     def singular_m_matrix(self) -> Finding:
         paper = self.assumptions
         if paper.singular_m_matrix:
-            return Finding(
-                True,
-                "A - I is an irreducible Z-matrix, and vᵀ(A - I) = 0 with v > 0",
-                {"v": paper.witness},
-            )
+            reason = "{K} is an irreducible Z-matrix, and vᵀ({K}) = 0 with v > 0"
+            return self._on_shifted(True, reason, v=paper.witness)
         if paper.positive_entry is not None:
             return self.m_matrix()
         if paper.m_matrix:
-            return Finding(False, "A - I is nonsingular")
+            return self._on_shifted(False, "{K} is nonsingular")
         if paper.closed_set is not None:
-            return Finding(
-                False,
-                "A - I is reducible, and A - I + diag(d) is not a nonsingular M-matrix",
-                {"d": paper.failing_diagonal()},
-            )
-        return Finding(
-            False,
-            "A - I has a negative eigenvalue: u ≥ 0 has uᵀ(A - I) ≤ 0, not all 0",
-            {"u": paper.witness},
-        )
+            reason = "{K} is reducible, and {K} + diag(d) is not a nonsingular M-matrix"
+            return self._on_shifted(False, reason, d=paper.failing_diagonal())
+        reason = "{K} has a negative eigenvalue: u ≥ 0 has uᵀ({K}) ≤ 0, not all 0"
+        return self._on_shifted(False, reason, u=paper.witness)
+
+    @property
+    def _family(self) -> str:
+        """The matrices that `dominant` is about."""
+        if self.problem.is_lcp:
+            return "M"
+        return "A - D" if self.problem.is_plain else "P + QD"
 
     def dominant(self) -> Finding:
-        weights = regularity.dominant(self.system)
-        if weights is not None:
-            return Finding(
-                True,
-                "weights w on the rows make every column strictly dominant",
-                {"w": self._unscaled(weights)},
-            )
-        signs = Vector(self.system.plus.diagonal()).times_each(self.system.minus.diagonal()).signs()
+        system, family = self.system, self._family
+        each_d = "" if self.problem.is_lcp else ", for diagonal D with |D| ≤ I"
+        signs = integers.signs(system.plus.diagonal()) * integers.signs(system.minus.diagonal())
         if (signs <= 0).any():
-            return Finding(False, f"diagonal entry {(signs <= 0).argmax() + 1} can be zero")
-        return Finding(False, "the comparison matrix is not a nonsingular M-matrix")
+            fault = "is not positive" if self.problem.is_lcp else "can be zero"
+            place = (signs <= 0).argmax() + 1
+            return Finding(False, f"diagonal entry {place} of {family} {fault}{each_d}")
+        if system.Q.is_diagonal():
+            weights = regularity.dominant(system)
+        else:
+            weights = regularity.any_dominance_weights(system.plus, system.minus)
+        claim = f"on the rows make every column of {family} strictly dominant{each_d}"
+        if weights is None:
+            return Finding(False, f"no weights {claim}")
+        return Finding(True, f"weights w {claim}", {"w": self._unscaled(weights)})
 
     def definite(self) -> Finding:
         if self.problem.is_plain:  # P P^T - Q Q^T is A A^T - I
@@ -123,30 +157,61 @@ class Conditions:
             sign = self.norm.compare(1)
             kind = ("positive definite", "semidefinite and singular", "not semidefinite")[sign + 1]
             return Finding(sign < 0, f"AAᵀ - I is {kind}")
+        name = "M + Mᵀ" if self.problem.is_lcp else "PPᵀ - QQᵀ"
         result = definite.definiteness(regularity.symmetrised(self.system.plus, self.system.minus))
         if result.vector is None:
-            return Finding(True, "it is a sum of squares plus a dominant remainder")
-        y = self._unscaled(result.vector)
-        return Finding(
-            False, f"its quadratic form is {'negative' if result.sign else 'zero'} at y", {"y": y}
-        )
+            return Finding(True, f"{name} is a sum of squares plus a dominant remainder")
+        relation = "<" if result.sign else "="
+        return Finding(False, f"yᵀ({name})y {relation} 0", {"y": self._unscaled(result.vector)})
 
     def contraction(self) -> Finding:
-        radius = self.radius if self.problem.is_plain else Radius(self.system.P, self.system.Q)
+        if self.problem.is_plain:
+            radius, inverted, name = self.radius, "A", "A⁻¹"
+        else:
+            radius = Radius(self.system.P, self.system.Q)
+            inverted, name = ("M + I", "(M + I)⁻¹(M - I)") if self.problem.is_lcp else ("P", "P⁻¹Q")
         if not radius.exists:
-            return Finding(False, "the matrix to invert is singular")
+            return Finding(False, f"{inverted} is singular")
         sign = radius.compare(1)
-        return Finding(sign < 0, f"the radius is {('below', 'exactly', 'above')[sign + 1]} 1")
+        return Finding(sign < 0, f"ρ(|{name}|) is {('below', 'exactly', 'above')[sign + 1]} 1")
+
+    def unsolvable_rhs(self) -> Finding:
+        """Under (b). The mirrored equation is the paper's in -x and -b, which turns the sign."""
+        b, relation = self.names.b, ">" if self.system.orientation > 0 else "<"
+        reason = self.names.explained(f"a b with vᵀ{b} {relation} 0 has no solution")
+        return Finding(False, reason, {"v": self.assumptions.witness})
 
     def unique_for_every_b(self, progress: Callable[[float], None] = lambda _: None) -> Finding:
+        if not self.given.has_bounds or self.given.bounds.are_constant:
+            return self.within_bounds(self._unique_without_bounds(progress))
+        return self.within_bounds(Finding(None, ""))
+
+    def _unique_without_bounds(self, progress: Callable[[float], None]) -> Finding:
         if (regular := regularity.prove_regular(self.system)) is not None:
             return implied_by(regular.condition)
         found = every_b.counterexample(self.problem, progress)
         if found is None:
-            return Finding(True, "every sign pattern gives a determinant of the same strict sign")
+            if self.problem.is_lcp:
+                return Finding(True, "every principal minor of M is positive")
+            reason = f"det({self._family}) has one strict sign for all diagonal D of ±1"
+            return Finding(True, reason)
+        if self.given.has_bounds:  # the two solutions are not the user's, but their gap says it too
+            reason = "M is not a P-matrix: y ≠ 0 has yᵢ(My)ᵢ ≤ 0 for all i"
+            return Finding(False, reason, {"y": found.first - found.second})
         name, unknown = self.problem.formulation.rhs_key, self.problem.wording.unknown
         return Finding(
             False,
-            f"this {name} has two solutions",
+            f"this {name} has the two solutions {unknown}1 and {unknown}2",
             {name: found.rhs, f"{unknown}1": found.first, f"{unknown}2": found.second},
         )
+
+    def within_bounds(self, finding: Finding) -> Finding:
+        """What uniqueness for every q in the plain LCP, or its failure, says under the bounds."""
+        if not self.given.has_bounds:
+            return finding
+        if not self.given.bounds.are_constant:
+            return Finding(None, "with a findex, no condition on M alone settles this")
+        if finding.holds is False and not self.given.bounds.need_p_matrix:
+            reason = f"{finding.reason}; with a free or fixed variable, that does not settle this"
+            return Finding(None, reason, finding.evidence)
+        return finding

@@ -13,6 +13,9 @@ from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Ints
 from ..exact.vector import Vector
 from ..linalg import float_solvers, floating, graph, systems
+from ..safety.budget import check_time
+
+_SMALL = 8  # up to it, an exact solve is quick, and gives a witness that reads well
 
 
 class MMatrixTest(NamedTuple):
@@ -30,6 +33,8 @@ def decide(matrix: IntMatrix) -> MMatrixTest:
     """Whether a Z-matrix is a nonsingular M-matrix."""
     if (test := quick(matrix)) is not None:
         return test
+    if matrix.n > _SMALL and (test := _by_blocks(matrix)) is not None:
+        return test
     if not systems.suits_flint(matrix):
         # A large singular matrix would fall back on dense elimination; its leading block need not.
         u = systems.bordered_null_vector(matrix)
@@ -43,6 +48,34 @@ def decide(matrix: IntMatrix) -> MMatrixTest:
     return test
 
 
+def _by_blocks(matrix: IntMatrix) -> MMatrixTest | None:
+    """For a block triangular matrix: each block's witness, scaled to outweigh those before it."""
+    blocks, place = graph.irreducible_blocks(matrix), integers.zeros(matrix.n)
+    for number, block in enumerate(blocks):
+        place[block] = number
+    if len(blocks) == 1 or (place[matrix.rows] < place[matrix.cols]).any():
+        return None
+    starts = np.searchsorted(matrix.rows, np.arange(matrix.n + 1)).tolist()
+    values, u = matrix.values.astype(object), np.zeros(matrix.n, dtype=object)
+
+    def image(rows: list[int]) -> list[int]:
+        spans = (slice(starts[i], starts[i + 1]) for i in rows)
+        return [values[span] @ u[matrix.cols[span]] for span in spans]
+
+    for block in blocks:
+        check_time()
+        own = integers.ones(1)  # `quick` has found the diagonal positive
+        if len(block) > 1:
+            holds, own = decide(matrix.select(block, block))
+            if not holds:
+                return MMatrixTest(False, integers.scatter(own, block, matrix.n))
+        before = image(block.tolist())
+        u[block] = own.tolist()
+        after = image(block.tolist())
+        u[block] *= 1 + max(-old // (new - old) for old, new in zip(before, after))
+    return MMatrixTest(True, integers.pack(u))
+
+
 def quick(matrix: IntMatrix) -> MMatrixTest | None:
     """The same decision from cheap guesses, checked exactly; None if no guess works."""
     n, diagonal = matrix.n, matrix.diagonal()
@@ -50,7 +83,7 @@ def quick(matrix: IntMatrix) -> MMatrixTest | None:
         return test
     if (diagonal <= 0).any():
         return MMatrixTest(False, integers.unit(n, int(np.argmin(diagonal))))
-    if n <= 8:  # an exact solve is as quick, and gives a witness that reads better
+    if n <= _SMALL:
         return None
     scaled = floating.Scaled.of(matrix)
     guess = float_solvers.factor(scaled.array())(np.ones(n))
@@ -70,6 +103,26 @@ def _judge(matrix: IntMatrix, guess: Ints) -> MMatrixTest | None:
     if (u > 0).any() and (image <= 0).all():
         return MMatrixTest(False, integers.primitive(u))
     return None
+
+
+def common_witness(first: IntMatrix, second: IntMatrix) -> Ints | None:
+    """One u > 0 that two Z-matrices both send to positive vectors, or None if there is none.
+
+    Such a u serves every matrix that takes each row from one of the two. Solve M u = 1 for one such
+    M, and swap the rows where the other choice fails. Then u only grows, so no M comes twice.
+    """
+    swapped = np.zeros(first.n, bool)
+    while True:
+        check_time()
+        mixed = first.where(~swapped[first.rows]) + second.where(swapped[second.rows])
+        if not decide(mixed).holds:
+            return None
+        u = systems.solve(mixed, Vector(integers.ones(first.n)))
+        assert u is not None
+        failing = (first @ u.numerators <= 0) | (second @ u.numerators <= 0)
+        if not failing.any():
+            return integers.primitive(u.numerators)
+        swapped ^= failing
 
 
 def least_eigenvalue_sign(matrix: IntMatrix) -> int:

@@ -14,6 +14,7 @@ from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
 from ..linalg import elimination, float_solvers, floating
 from ..linalg.product import product
+from ..safety.budget import bounded
 from . import mmatrix, regularity
 from .digits import digits_for, proven_digits
 
@@ -117,7 +118,7 @@ class Radius:
                 lambda x: solve(abs(right) @ x), self.P.n, False
             )
         elif np.isfinite(sizes := np.abs(solve(right))).all():
-            value = float(np.abs(np.linalg.eigvals(sizes)).max())
+            value = float(np.abs(bounded(len(sizes) ** 3 * 2e-9, np.linalg.eigvals, sizes)).max())
         else:
             return None
         return Fraction(value) * Fraction(2) ** (q_size - p_size) if 0 < value < np.inf else None

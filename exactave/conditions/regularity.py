@@ -56,6 +56,22 @@ def dominant(system: System) -> Ints | None:
     return dominance_weights(system.plus, system.minus)
 
 
+def any_dominance_weights(plus: IntMatrix, minus: IntMatrix) -> Ints | None:
+    """Like `dominance_weights`, but None proves that there are none.
+
+    That function bounds each entry by the larger of its two sizes, which may ask too much.
+    """
+    signs = integers.signs(plus.diagonal())
+    if (signs * integers.signs(minus.diagonal()) <= 0).any():
+        return None
+    if (weights := dominance_weights(plus, minus)) is not None:
+        return weights
+    if plus.is_diagonal() or minus.is_diagonal() or (plus - minus).is_diagonal():
+        return None  # in each column one of the two is the worse throughout, so nothing was lost
+    weights = mmatrix.common_witness(abs(plus).comparison().T, abs(minus).comparison().T)
+    return None if weights is None else weights * signs
+
+
 def symmetrised(plus: IntMatrix, minus: IntMatrix) -> IntMatrix:
     """2 (P P^T - Q Q^T). For an LCP it is a multiple of M + M^T."""
     half = product(plus, minus.T)

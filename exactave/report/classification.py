@@ -2,8 +2,9 @@
 
 from ..certificates.envelope import Json
 from ..conditions.classification import Classification
+from ..conditions.findings import PaperNames
 from ..exact import display
-from ..exact.rational_matrix import RationalMatrix
+from ..forms.problem import Problem
 from .json_values import about, exact
 from .notebook import math_lines, math_text
 from .terminal import finish
@@ -45,36 +46,44 @@ def as_json(result: Classification) -> Json:
     }
 
 
+def _titles(problem: Problem) -> dict[str, str]:
+    titles, A = dict(problem.without_bounds.wording.titles), PaperNames.of(problem).A
+    for key in "m_matrix", "singular_m_matrix":
+        titles[key] = titles[key].replace("A - I", f"{A} - I")
+    if problem.has_bounds:
+        titles["unique_for_every_b"] = "exactly one solution for every q, under these bounds"
+    return titles
+
+
+def _symbols(problem: Problem) -> list[str]:
+    """The lines that define whatever is not the user's own."""
+    if problem.has_bounds:
+        return ["All conditions but the last are about M alone, whatever the bounds."]
+    lines = [problem.wording.symbols] if problem.wording.symbols else []
+    if problem.renaming and problem.has_standard_form:
+        sign = "-" if problem.system.orientation > 0 else "+"
+        lines.append(f"It is also A′x {sign} |x| = b′, where {PaperNames.of(problem).definition}.")
+    return lines
+
+
 def as_text(result: Classification) -> str:
-    problem, titles = result.problem, result.problem.wording.titles
-    lines = [f"{problem.form}, n = {problem.n:,}"]
-    if problem.wording.symbols:
-        lines.append(problem.wording.symbols)
-        if "m_matrix" in result.findings:
-            lines.append(f"In (a), (b), v and vᵀb, A and b stand for {problem.renaming}.")
+    problem, titles = result.problem, _titles(result.problem)
+    lines = [f"{problem.form}, n = {problem.n:,}", *_symbols(problem)]
     for key, finding in result.findings.items():
-        lines += [f"{YES_NO[finding.holds]:4} {titles[key]}", f"       {finding.reason}"]
-        lines += [
-            f"       {name} = "
-            + (
-                display.matrix(value)
-                if isinstance(value, RationalMatrix)
-                else display.vector(value, decimals=False)
-            )
-            for name, value in finding.evidence.items()
-        ]
+        lines.append(f"{YES_NO[finding.holds]:4} {titles[key]}")
+        lines += [f"       {line}" for line in (finding.reason, *finding.shown_evidence())]
     if values := quantities(result):
         lines += ["", *values]
     return finish([*lines, "", *result.consequences], problem.notes)
 
 
 def quantities(result: Classification) -> list[str]:
-    lines = []
+    lines, names = [], PaperNames.of(result.problem)
     if (basis := result.left_null_space) is not None:
         shown = display.first_few([display.vector(v) for v in basis[:5]], 4)
-        lines.append(f"N(Aᵀ - I) = span of {shown}" if basis else "N(Aᵀ - I) = {0}")
+        lines.append(f"N({names.A}ᵀ - I) = " + (f"span of {shown}" if basis else "{0}"))
     if result.v_dot_b is not None:
-        lines.append(f"vᵀb = {display.number(result.v_dot_b)}")
+        lines.append(f"vᵀ{names.b} = {display.number(result.v_dot_b)}")
     if None in result.inverse_norm_vs.values():
         lines.append("A is singular, so ‖A⁻¹‖₂ and ρ(|A⁻¹|) do not exist.")
     elif result.inverse_norm_vs:
@@ -98,11 +107,7 @@ def _equals(value: str) -> str:
 
 
 def as_notebook(result: Classification) -> str:
-    titles = result.problem.wording.titles
-    rows = [
-        [math_text(f"{YES_NO[finding.holds]}: {titles[key]}")]
-        for key, finding in result.findings.items()
-    ]
-    return math_lines(
-        rows + [[math_text(line)] for line in [*quantities(result), *result.consequences]]
-    )
+    titles = _titles(result.problem)
+    verdicts = [f"{YES_NO[found.holds]}: {titles[key]}" for key, found in result.findings.items()]
+    lines = [*_symbols(result.problem), *verdicts, *quantities(result), *result.consequences]
+    return math_lines([[math_text(line)] for line in lines])
