@@ -13,14 +13,13 @@ if TYPE_CHECKING:
 # fmt: off
 _MATH = {
     "<": "<", ">": ">", "|": "|", "~": r"\sim", "‖": r"\|", "⁻": "^{-}",
-    "ᵀ": r"^{\top}", "ᵏ": "^{k}", "₂": "_{2}", "≤": r"\le", "≥": r"\ge", "≠": r"\ne",
+    "ᵀ": r"^{\top}", "′": "'", "∈": r"\in", "≤": r"\le", "≥": r"\ge", "≠": r"\ne",
     "≈": r"\approx", "±": r"\pm", "∓": r"\mp", "−": "-", "×": r"\times", "·": r"\cdot",
     "⋯": r"\cdots", "∞": r"\infty", "α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "δ": r"\delta",
     "ε": r"\epsilon", "θ": r"\theta", "λ": r"\lambda", "μ": r"\mu", "ξ": r"\xi", "π": r"\pi",
     "ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\phi", "ω": r"\omega",
 }
 _SYMBOLS = {
-    **{c: f"$^{{{digit}}}$" for digit, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{c: "\\" + c for c in "{}$&#%_"},
     **{c: "{" + c + "}" for c in "[]*"},  # at the start of a row they would belong to the \\
     **{c: f"${math}$" for c, math in _MATH.items()},
@@ -30,6 +29,7 @@ _SYMBOLS = {
 }
 # fmt: on
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc"))
+_SCRIPTS = {"<super>": "^", "<sub>": "_"}
 _WIDTHS = (0.22, 0.2, 0.29, 0.09, 0.12)
 
 
@@ -43,6 +43,10 @@ def escape(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SYMBOLS or character.isascii():
         return _SYMBOLS.get(character, character)
+    plain = unicodedata.normalize("NFKC", character)
+    script = _SCRIPTS.get(unicodedata.decomposition(character).partition(" ")[0])
+    if script and plain.isascii() and (plain.isalnum() or plain in "+()"):
+        return f"${script}{{{plain}}}$"
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
