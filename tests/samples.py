@@ -101,3 +101,12 @@ MATRICES = {
     ),
 }
 SICONOS = "2\n0\n2\n2\n2\t2\n2 -1\n1 3\n-5 -6\n\nfree text 7\n"
+PRINTED = {
+    "matlab.txt": ">> A\n\nA =\n\n   1.0e-03 *\n\n  Column 1\n\n 1500.0\n  100.0\n\n"
+    "  Column 2\n\n -3000.0\n  2500.0\n",
+    "octave.txt": "A =\n\n   1.5000  -3.0000\n   0.1000   2.5000\n",
+    "sparse.txt": "A =\n\n   (1,1)   1.5000\n   (2,1)   0.1000\n   (1,2)  -3\n   (2,2)   2.5\n",
+    "pandas.txt": "     0    1\n0  1.5 -3.0\n1  0.1  2.5\n",
+    "r.txt": "     [,1] [,2]\n[1,]  1.5 -3.0\n[2,]  0.1  2.5\n",
+    "numpy.txt": "array([[ 1.5, -3. ],\n       [ 0.1,  2.5]], dtype=float32)",
+}

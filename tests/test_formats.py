@@ -1,5 +1,6 @@
 import json
 import pickle
+import tarfile
 from fractions import Fraction
 
 import numpy as np
@@ -53,6 +54,7 @@ def test_siconos_is_column_major(write):
     "header, body, expected",
     [
         ("array real symmetric", "2 2\n1\n2\n3", [[1, 2], [2, 3]]),
+        ("array unsigned-integer general", "1 1\n18446744073709551615", [[2**64 - 1]]),
         ("array integer skew-symmetric", "2 2\n5", [[0, -5], [5, 0]]),
         ("coordinate pattern symmetric", "2 2 1\n2 1", [[0, 1], [1, 0]]),
         (
@@ -75,6 +77,60 @@ def test_variables_are_found_by_name(write):
     assert load(write("f.mat", mat({"A": A, "b": B, "form": "Ax+|x|=b"}))).form == "Ax+|x|=b"
     with pytest.raises(InputError, match="sign of B"):
         load(write("g.mat", mat({"A": A, "b": B, "B": A})))
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_field_of_a_struct(write, compressed):
+    fields = {"title": "t", "A": scipy.sparse.csc_array(A), "aux": {"b": B}, "none": []}
+    path = write("s.mat", mat({"Problem": fields}, do_compression=compressed))
+    problem = load(A=f"{path}:Problem.A", b=f"{path}:Problem.aux.b")
+    assert problem.to_json() == EXPECTED and "not used: 'title', 'none'" in problem.notes[-1]
+    with pytest.raises(InputError, match="struct .of title, A, aux.*FILE:NAME.FIELD"):
+        load(path)
+    with pytest.raises(InputError, match="no field is named 'K'"):
+        load(A=f"{path}:Problem.K")
+    assert load(A=f"{write('o.txt', WHOLE['octave.mat'])}:s.A").to_json() == {"A": [["7"]]}
+
+
+def archive(mode):
+    def save(file):
+        with tarfile.open(fileobj=file, mode=mode) as tar:
+            tar.addfile(tarfile.TarInfo("A.mtx"))
+
+    return saved(save)
+
+
+OTHER_KINDS = [
+    ("A.tar.gz", archive("w:gz"), "tar archive"),
+    ("A.tar.bz2", archive("w:bz2"), "bzip2"),
+    ("A.xz", archive("w:xz"), "xz file"),
+    ("A.pkl", pickle.dumps([[1]]), "pickle"),
+    ("A.pdf", "%PDF-1.4\n1 0 obj\n2\n", "PDF"),
+    ("A.txt", "<html>\n<td>1</td>\n1 2\n3", "HTML"),
+    ("A", "Title KEY\n 5 1 1 3 0\nRUA  2 2 3 0\n(16I5)\n1 3 4\n", "Harwell-Boeing"),
+    ("A", "NAME test\nROWS\n N cost\nCOLUMNS\n x cost 1\n", "MPS"),
+    ("A.yaml", "n: 2\nA:\n  - 1 2\n  - 3 4\nb: 1\n", "YAML"),
+    ("A.txt", "1 2\nand then some 3\n4 5\n", "not a table of numbers: line 2"),
+    ("A.txt", "1\n2 3 4\n5 6\n", "neither a table nor"),
+    ("p.dat", "1\n1\n1\n1\n1\n1\n1\n1\n1\n2\n1\n0 1\n0\n0\n2.0\n-5.0\n", "block storage"),
+    ("p.txt", "2\n1\n0\n2\n2\n2 2\n1 0\n0 1\n-1 1\n0.1\n", "friction"),
+    ("p.txt", "1\n1\n1\n1\n0 1 2\n0 1\n0\n2\n2\n2 2\n1 0\n0 1\n1 1\n", "mixed LCP"),
+    ("p.dat", "1\n6\n6\n4\n2\n2\n5 6\n5 6\n3\n", "kind of Siconos file"),
+]
+
+
+@pytest.mark.parametrize("name, content, kind", OTHER_KINDS, ids=[row[2] for row in OTHER_KINDS])
+def test_a_file_of_another_kind_is_told_so(write, name, content, kind):
+    with pytest.raises(InputError, match=kind) as refusal:
+        load(write(name, content))
+    assert "ragged" not in str(refusal.value)
+
+
+def test_other_public_siconos_files_are_refused_by_name(shared):
+    kinds = {"RCD_mlcp": "mixed LCP", "lcp_deudeu_block": "block storage", "FC2D*": "friction"}
+    for pattern, kind in kinds.items():
+        with pytest.raises(InputError, match=kind):
+            load(next((shared / "real").glob(f"{pattern}.dat")))
 
 
 def test_the_reading_of_floats_is_reported_only_where_it_matters(write):
@@ -120,7 +176,7 @@ BAD = [
     ("A.tex", r"\begin{pmatrix} 1 & \cdots \\ & 1 \end{pmatrix}", "row 1, column 2"),
     ("p.tex", r"A = (2), b = (1\frac12)", "not a number"),
     ("p.tex", r"A = (2), b = (\frac{1}{2}3)", "not a number"),
-    ("A.tsv", "1.0e+03 *\n1\t2\n3\t4", "ragged"),
+    ("A.tsv", "1000 *\n1\t2\n3\t4", "scale factor"),
     ("A.mtx", COORDINATE.replace("2 2 4", "2 2 5"), "promises 5"),
     ("A.mtx", COORDINATE.replace("general", "symmetric"), "duplicate entry"),
     ("A.mtx", COORDINATE.replace("real", "complex"), "complex"),

@@ -18,6 +18,7 @@ from .numbers import decimal_exponent, split_decimal
 _PLAIN_DECIMALS = re.compile(
     r"(?:[-+]?+\d{1,40}+(?:\.\d{0,40}+)?+(?:[eE][-+]?+\d{1,3}+)?+,)*+", re.ASCII
 )
+BLOCK = 2**14  # numbers converted at a time, so that the work stays in the processor's cache
 _MANTISSA_BITS = 53
 _SMALLEST_NORMAL = 2.0**-1022
 _DOUBT = 1e-9  # far above the error of `_scaled`, which is below 1e-13
@@ -70,10 +71,23 @@ def _factored(magnitudes: Ints, negative: Mask, twos: Ints, fives: Ints) -> Deci
 
 def of_texts(texts: Sequence[str]) -> Decimals | None:
     """None unless all are plain decimals of at most 19 significant digits, as programs write."""
-    joined = ",".join(texts) + ","
-    if joined.count(",") != len(texts) or not _PLAIN_DECIMALS.fullmatch(joined):
+    blocks = []
+    for start in range(0, len(texts), BLOCK):
+        if (block := _of_few_texts(texts[start : start + BLOCK])) is None:
+            return None
+        blocks.append(block)
+    return joined(blocks)
+
+
+def joined(blocks: Sequence[Decimals]) -> Decimals:
+    return Decimals(*map(np.concatenate, zip(*blocks)))
+
+
+def _of_few_texts(texts: Sequence[str]) -> Decimals | None:
+    line = ",".join(texts) + ","
+    if line.count(",") != len(texts) or not _PLAIN_DECIMALS.fullmatch(line):
         return None
-    data = joined.encode().lower()
+    data = line.encode().lower()
     characters = np.frombuffer(data, dtype=np.uint8)
     ends, points, marks = (np.flatnonzero(characters == ord(c)) for c in ",.e")
     negative = characters[np.concatenate([[0], ends[:-1] + 1])] == ord("-")

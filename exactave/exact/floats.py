@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from . import decimals, integers
+from .decimals import BLOCK
 from .int_matrix import IntMatrix
 from .integers import Floats, Indices, Ints
 from .rational_matrix import RationalMatrix
 from .vector import Vector
-
-_BLOCK = 2**14  # floats converted at a time, so that the work stays in the processor's cache
 
 
 class FloatMatrix(RationalMatrix):
@@ -102,8 +101,8 @@ class FloatVector(Vector):
 def readings_differ(values: Floats) -> bool:
     """Whether the shortest decimal of some finite float is not its binary value."""
     values = values.ravel(order="K")
-    for start in range(0, len(values), _BLOCK):
-        block = values[start : start + _BLOCK]
+    for start in range(0, len(values), BLOCK):
+        block = values[start : start + BLOCK]
         block = block[~_is_small_integer(block)]
         for part in block[:8], block[8:]:  # nearly always, the first few settle it
             if len(part) and not all(
@@ -121,8 +120,8 @@ def _over_rows(values: Floats, rows: Indices, n: int, binary: bool) -> tuple[Int
     if _is_small_integer(values).all():
         return values.astype(np.int64), integers.ones(n)
     convert = decimals.binary_values if binary else decimals.shortest
-    blocks = [convert(values[start : start + _BLOCK]) for start in range(0, len(values), _BLOCK)]
-    return decimals.Decimals(*map(np.concatenate, zip(*blocks))).over_rows(rows, n)
+    blocks = [convert(values[start : start + BLOCK]) for start in range(0, len(values), BLOCK)]
+    return decimals.joined(blocks).over_rows(rows, n)
 
 
 def _frozen(array: Any) -> Floats:

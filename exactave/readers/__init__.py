@@ -1,1 +1,9 @@
-"""Files, literals and Python values to exact problems. One format a module."""
+"""Files, literals and Python values to exact problems.
+
+The stages are `raw` (bytes), `detect` (which format), `formats` (values), `assemble` (parts) and
+`values` (numbers). Whatever a stage leaves unused goes through `aside`.
+"""
+
+from .formats import documents
+
+__all__ = ["documents"]

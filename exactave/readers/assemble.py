@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,16 +11,23 @@ import numpy as np
 from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
 from ..exact.numbers import plain_characters
 from ..exact.vector import Vector
-from ..forms.absolute import STANDARD
+from ..forms.bounds import BOUND_KEYS
 from ..forms.catalogue import EQUATIONS, FORMS, form_for
 from ..forms.form import Form
-from ..forms.lcp import LCP
 from ..forms.problem import Problem
-from . import detect, latex, literal
-from .detect import Workspace
-from .values import Deferred, Reading, read_square, read_vector
+from . import aside, detect, variables
+from .bounds import read_bounds, read_findex
+from .formats import latex, literal
+from .reading import Deferred, Reading, Workspace, is_named
+from .values import read_square, read_vector
+from .variables import ALL_KEYS, KEYS
 
-KEYS = ("A", "b", "B", "form", "x0", "M", "q")
+__all__ = ["KEYS", "Part", "build", "load_problem", "load_vector", "open_part"]
+
+_LITERAL_START = re.compile(r"^\s*+[\[({$]|=\s*+[\[({]|\\(?:begin|infty)|^\s*+[\w.]++\(\[")
+_BARE_NUMBERS = re.compile(
+    r"(?:[-+\d.,;/\s∞]++|(?<=[\d.])[ed]|nan|inf(?:inity)?|null|none)++", re.IGNORECASE
+)
 
 
 class Part(NamedTuple):
@@ -29,7 +37,7 @@ class Part(NamedTuple):
 
 def load_problem(source: Any, given: Mapping[str, Any], reading: Reading) -> Problem:
     """`source` is a path, a problem document or None. The parts in `given` add to it or replace."""
-    refuse_unknown_keys(given, KEYS)
+    refuse_unknown_keys(given, ALL_KEYS)
     parts: dict[str, Part] = {}
     name = ""
     if isinstance(source, str | os.PathLike):
@@ -53,48 +61,31 @@ def _is_literal(text: str) -> bool:
     if text == "-" or os.path.exists(text):
         return False
     text = plain_characters(text)
-    return bool(
-        re.search(r"^\s*[\[({$]|=\s*[\[({]|\\begin|^\s*[\w.]+\(\[", text)
-        or re.fullmatch(r"([-+\d.,;/\s]|(?<=[\d.])[eEdD]|(?i:nan|inf))+", text)
-    )
+    return bool(_LITERAL_START.search(text) or _BARE_NUMBERS.fullmatch(text))
 
 
 def _parts_of(value: Any, name: str, given: Mapping[str, Any], reading: Reading) -> dict[str, Part]:
-    if not isinstance(value, dict) or set(value) == {"shape", "entries"}:
-        return {"M" if "q" in given else "A": Part(name or "A", value)}
+    if not is_named(value):
+        key = "M" if "q" in given else "A"
+        if key in given:
+            aside.set_aside(aside.REPLACED, aside.names([key]), reading)
+        return {key: Part(name or "A", value)}
     if isinstance(value, Workspace):
-        value = _pick_problem(value, given, reading)
-    refuse_unknown_keys(value, KEYS)
-    return {key: Part(f"{name}: {key}" if name else key, entry) for key, entry in value.items()}
-
-
-def _pick_problem(
-    variables: Workspace, given: Mapping[str, Any], reading: Reading
-) -> dict[str, Any]:
-    names = {*variables, *given}
-    if len(variables) == 1 and not set(variables) & set(KEYS):
-        return {"M" if "q" in given else "A": next(iter(variables.values()))}
-    if {"A", "b", "M", "q"} <= names:
-        raise InputError(
-            "it holds both A, b and M, q; choose with --A FILE --b FILE, or with --M FILE --q FILE"
-        )
-    if not names & {"A", "M"}:
-        raise InputError(
-            f"no variable is named A or M (it holds {_listing(variables)}); name "
-            "the ones to use, as in --A FILE:NAME --b FILE:NAME"
-        )
-    form = LCP if {"M", "q"} <= names or "A" not in names else STANDARD
-    wanted = [form.matrix_key, form.rhs_key, "x0"]
-    if form.is_equation:
-        wanted += ["form", "B"] if "B" in str(given.get("form", "B")) else ["form"]
-    if unused := [name for name in variables if name not in wanted]:
-        reading.note(f"variables that were not used: {_listing(unused)}")
-    return {name: value for name, value in variables.items() if name in wanted}
-
-
-def _listing(names: Iterable[str]) -> str:
-    shown = [quoted(name) for name in names]
-    return ", ".join(shown[:12]) + ", ..." * (len(shown) > 12) or "nothing"
+        picked = variables.pick_problem(value, given)
+        lone = (variable for key, variable in picked.items() if key != variable)
+        aside.set_aside(aside.LONE_NAME, aside.names(lone), reading)
+    else:
+        refuse_unknown_keys(value, ALL_KEYS)
+        picked = {key: key for key in value}
+    picked = {key: variable for key, variable in picked.items() if key not in given}
+    if name:
+        file = variables.register(name, name, value, reading)
+        file.is_source = True
+        file.used.update(picked.values())
+    return {
+        key: Part(f"{name}: {key}" if name else key, value[variable])
+        for key, variable in picked.items()
+    }
 
 
 def open_part(key: str, value: Any, reading: Reading) -> Part:
@@ -103,48 +94,50 @@ def open_part(key: str, value: Any, reading: Reading) -> Part:
         return Part(key, value)
     path, chosen = os.fspath(value), None
     if isinstance(value, str) and _is_literal(value):
-        with at(key):
-            text = plain_characters(value)
-            bracketed = text if re.search(r"[\[({]", text) else f"[{text}]"
-            place, contents = (
-                key,
-                latex.read(text) if latex.matches(text) else literal.read(bracketed),
-            )
+        place = key
+        with at(place):
+            contents = _read_literal(plain_characters(value), reading)
     else:
         if not os.path.exists(path) and os.path.isfile(path.rpartition(":")[0]):
             path, _, chosen = path.rpartition(":")
         place = "standard input" if path == "-" else path or key
         with at(place):
             contents = detect.read_file(path, reading)
-    if not isinstance(contents, dict) or set(contents) == {"shape", "entries"}:
-        if chosen is not None:
-            raise InputError(f"{place}: it holds no named variables, so none is {quoted(chosen)}")
-        return Part(place, contents)
-    names = [chosen] if chosen is not None else [key, "z"] if key == "x" else [key]
-    # A lone variable is taken whatever its name, unless it is plainly another part.
-    if chosen is None and len(contents) == 1:
-        names += [name for name in contents if name not in ("b", "q", "x0") or key in "bq"]
-    for name in names:
-        if name in contents:
-            return Part(f"{place}: {name}" if place != key else key, contents[name])
-    raise InputError(
-        f"{place}: no variable is named {quoted(names[0])} (it holds "
-        f"{_listing(contents)}); choose one as FILE:NAME"
-    )
+    with at(place):
+        if not is_named(contents):
+            if chosen is not None:
+                raise InputError(f"it holds no named variables, so none is {quoted(chosen)}")
+            return Part(place, contents)
+        name = variables.pick_part(key, contents, chosen)
+        file = variables.register(path, place, contents, reading)
+        file.used.add(name)
+        if chosen is None:
+            file.unchosen.add(key)
+            aside.set_aside(aside.LONE_NAME, aside.names([name]), reading)
+        part = contents[name]
+        if chosen is not None and chosen != name:
+            fields = chosen.removeprefix(f"{name}.")
+            part = variables.field_of(part, fields, f"{place}:{name}", reading)
+    return Part(key if place == key else f"{place}: {chosen or name}", part)
+
+
+def _read_literal(text: str, reading: Reading) -> detect.Contents:
+    if latex.matches(text):
+        return latex.read(text, reading)
+    return literal.read(text if re.search(r"[\[({]", text) else f"[{text}]", reading)
 
 
 def load_vector(key: str, value: Any, reading: Reading, length: int) -> Vector:
     place, contents = open_part(key, value, reading)
+    variables.account_for_neighbours(key, reading)
     with at(place):
         return read_vector(contents, reading, length)
 
 
 def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Problem:
     named = _read_form(parts["form"]) if "form" in parts else None
-    try:
+    with _at_source(source):
         form = form_for(set(parts), named)
-    except InputError as error:
-        raise InputError(f"{source}: {error}" if source else str(error)) from None
     matrix, rhs = form.matrix_key, form.rhs_key
     with at(parts[matrix].place):
         A = read_square(parts[matrix].value, reading)
@@ -158,9 +151,25 @@ def build(parts: Mapping[str, Part], reading: Reading, source: str = "") -> Prob
         if key in parts:
             with at(parts[key].place):
                 vectors[key] = read_vector(parts[key].value, reading, A.n)
-    return Problem(
+    bounds: dict[str, Any] = {}
+    for key in filter(parts.__contains__, BOUND_KEYS):
+        with at(parts[key].place):
+            read = read_findex if key == "findex" else read_bounds
+            bounds[key] = read(parts[key].value, reading, A.n)
+    variables.account_for_rest(form, parts, reading)
+    problem = Problem(
         form.name, A, vectors.get(rhs), B, vectors.get("x0"), tuple(reading.notes), source
     )
+    if not bounds:
+        return problem
+    with _at_source(source):
+        problem = problem.with_bounds(*map(bounds.get, BOUND_KEYS))
+    reading.notes[:] = problem.notes
+    return problem
+
+
+def _at_source(source: str) -> AbstractContextManager[None]:
+    return at(source) if source else nullcontext()
 
 
 def _read_form(part: Part) -> Form:

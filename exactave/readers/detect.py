@@ -7,36 +7,29 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError
 from ..exact.numbers import plain_characters
-from . import (
+from . import raw
+from .formats import (
+    console,
     documents,
+    foreign,
     latex,
     literal,
     matlab,
     matrix_market,
     numpy_files,
     octave,
-    raw,
+    printed_frames,
+    script,
     siconos,
     table,
     xlsx,
 )
-from .values import Deferred, Reading
+from .grid import Uneven
+from .reading import Deferred, Reading, Rows, Workspace
 
-_RESAVE = {
-    (
-        b"MATLAB 7.3",
-        b"\x89HDF",
-    ): "MAT version 7.3 (HDF5) is not read; re-save it with save('file.mat', 'A', 'b', '-v7')",
-    (b"Octave-1-",): "Octave's binary format is not read; re-save it with save -v7 or save -text",
-    (b"\xd0\xcf\x11\xe0",): "the old Excel format is not read; re-save it as .xlsx or CSV",
-}
-_COMMENT_LINES = re.compile(r"(?:\s*(?:#|%|//)[^\n]*+)*+\s*")
+_COMMENT_LINES = re.compile(r"(?:\s*+(?:#|%|//)[^\n]*+)*+\s*")
 _ASSIGNMENT = re.compile(r"""["']?[A-Za-z]\w*(\.\w+)?["']?\s*=\s*(\w+\.)?(\w+\()?[-+.\d[({"']""")
-
-
-class Workspace(dict[str, Any]):
-    """Named variables, of which a problem uses those it knows. A plain dict must hold no others."""
-
+_LITERAL = re.compile(r"(\w+\s*=\s*)?(\w+\.)?(\w+\()?[\[({]")
 
 Contents: TypeAlias = Any  # a Workspace, a dict, or one unnamed array
 
@@ -49,53 +42,79 @@ def read_data(data: bytes, name: str, reading: Reading) -> Contents:
     if data.startswith(b"\x1f\x8b"):
         data = raw.inflate(data)
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix
-    for starts, advice in _RESAVE.items():
-        if data.startswith(starts):
-            raise InputError(advice)
     if data.startswith(b"\x93NUMPY"):
         return numpy_files.read_npy(data)
     if data.startswith(b"PK\3\4"):
-        archive = raw.open_zip(data)
-        if "[Content_Types].xml" in archive.namelist():
-            return _named(xlsx.read(data, reading))
-        if not all(member.endswith(".npy") for member in archive.namelist()):
-            raise InputError("this archive is neither .xlsx nor .npz; re-save it as one, or as CSV")
-        return _named(numpy_files.read_npz(data, archive))
-    if data.startswith(b"MATLAB 5") or (suffix == ".mat" and b"\0\0\0" in data[:20]):
+        return _named(_read_archive(data, reading))
+    if data.startswith(b"MATLAB 5"):
         return _named(matlab.read(data))
-    if data and suffix in (".npy", ".npz", ".xlsx"):
-        raise InputError(f"it is not a {suffix} file: it does not begin like one")
+    if data and suffix in (".npy", ".npz"):
+        raise _misnamed(suffix)
+    foreign.refuse_binary(data)
+    if suffix == ".mat" and b"\0\0\0" in data[:20]:
+        return _named(matlab.read(data))
+    if data and suffix == ".xlsx":
+        raise _misnamed(suffix)
     return read_text(raw.decode(data), suffix, reading)
+
+
+def _misnamed(suffix: str) -> InputError:
+    return InputError(f"it is not a {suffix} file: it does not begin like one")
+
+
+def _read_archive(data: bytes, reading: Reading) -> Contents:
+    archive = raw.open_zip(data)
+    members = archive.namelist()
+    if "[Content_Types].xml" in members and not any(
+        m.startswith(("word/", "ppt/")) for m in members
+    ):
+        return xlsx.read(data, archive, reading)
+    if not all(member.endswith(".npy") for member in members):
+        raise InputError("this archive is neither .xlsx nor .npz; re-save it as one, or as CSV")
+    return numpy_files.read_npz(data, archive, reading)
 
 
 def read_text(text: str, suffix: str, reading: Reading) -> Contents:
     text = plain_characters(text)
     comments = _COMMENT_LINES.match(text)
-    start = text[comments.end() if comments else 0 :][:2000]
+    first = comments.end() if comments else 0
+    start = text[first : first + 2000]
     if suffix == ".json" or re.match(r'\{\s*["}/]', start):
-        return documents.read_json(text)
+        return documents.read_json(text, reading)
     if suffix == ".toml":
-        return documents.read_toml(text)
+        return documents.read_toml(text, reading)
     if suffix == ".mtx" or matrix_market.matches(text):
         return matrix_market.read(text, reading)
     if octave.matches(text):
-        return _named(octave.read(text, reading))
+        return octave.read(text, reading)
     if siconos.matches(text):
         return siconos.read(text, reading)
     if latex.matches(text):
-        return _named(latex.read(text))
-    if _ASSIGNMENT.match(start) and suffix != ".m":
+        return _named(latex.read(text, reading))
+    if suffix != ".m" and console.matches(text, reading):
+        return console.read(text, reading)
+    if suffix != ".m" and printed_frames.matches(text):
+        return Deferred(partial(printed_frames.read, text, reading))
+    if suffix != ".m" and _ASSIGNMENT.match(start):
         try:
-            return documents.read_toml(text)
+            return documents.read_toml(text, reading)
         except InputError:
             pass  # it may be MATLAB's syntax
-    if (
-        re.match(r"(\w+\s*=\s*)?(\w+\.)?(\w+\()?[\[({]", start)
-        or suffix == ".m"
-        or (_ASSIGNMENT.match(start) and "[" in start)
-    ):
-        return _named(literal.read(text))
-    return Deferred(partial(table.read, text, reading))
+    has_statement = _ASSIGNMENT.match(start) or re.match(script.COMMAND, start)
+    if suffix == ".m" or _LITERAL.match(start) or (has_statement and "[" in start):
+        return _named(literal.read(text, reading, is_script=suffix == ".m"))
+    foreign.refuse_text(text)
+    return Deferred(partial(_read_table, text, suffix, reading))
+
+
+def _read_table(text: str, suffix: str, reading: Reading, length: int | None) -> Rows:
+    """Any text that is left is tried as a table. If it is none, say what it seems to be."""
+    try:
+        return table.read(text, reading, length)
+    except Uneven:
+        siconos.refuse_other_kinds(text, suffix)
+        foreign.refuse_suffix(suffix)
+        raise
 
 
 def _named(value: Any) -> Contents:

@@ -110,7 +110,7 @@ def decode(data: bytes, note: Callable[[str], None] = lambda _: None) -> str:
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
         raise InputError("it is binary data in no known format")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return re.sub(r"(?m)^```\w*$", "", text) if "```" in text[:200] else text  # a pasted code block

@@ -16,11 +16,7 @@ def check_shape(rows: int, columns: int, stored: int) -> None:
     if max(rows, columns) > MAX_DIMENSION:
         raise InputError(f"the dimension is over the limit of {MAX_DIMENSION:,} rows or columns")
     if stored > MAX_ENTRIES:
-        raise InputError(
-            f"{stored:.3g} entries are over the limit of {MAX_ENTRIES:,}"
-            if stored < 10**99
-            else f"entries are over the limit of {MAX_ENTRIES:,}"
-        )
+        raise InputError(f"the number of entries is over the limit of {MAX_ENTRIES:,}")
 
 
 def check_bytes(size: int) -> None:

@@ -8,10 +8,21 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..safety import limits
-from .raw import library
-from .values import Deferred, check_shape
+from ...errors import InputError
+from ...safety import limits
+from .. import aside
+from ..raw import library
+from ..reading import Deferred, Reading
+from ..values import check_shape
+
+_SPARSE_PARTS = {"format", "shape", "data", "_is_array"} | {
+    "indices",
+    "indptr",
+    "offsets",
+    "row",
+    "col",
+    "coords",
+}
 
 
 def read_npy(data: bytes) -> Any:
@@ -32,15 +43,21 @@ def _check_header(file: IO[bytes], size: int) -> None:
             "strings, or use scipy.sparse.save_npz"
         )
     limits.check_shape(max(shape, default=1) if len(shape) > 1 else 1, 1, math.prod(shape))
-    if math.prod(shape) * dtype.itemsize > size:
+    spare = size - file.tell() - math.prod(shape) * dtype.itemsize
+    if spare < 0:
         raise InputError("the header promises more entries than the file holds")
+    if spare > 0:
+        raise InputError("more data follows the array; save several arrays with numpy.savez")
 
 
-def read_npz(data: bytes, archive: zipfile.ZipFile) -> Any:
+def read_npz(data: bytes, archive: zipfile.ZipFile, reading: Reading) -> Any:
     names = archive.namelist()
     if len(set(names)) < len(names):
         raise InputError("duplicate array name; save the file again")
     if {"format.npy", "shape.npy", "data.npy"} <= set(names):
+        others = (name.removesuffix(".npy") for name in names)
+        unused = aside.names(name for name in others if name not in _SPARSE_PARTS)
+        aside.set_aside(aside.unused_variables({}), unused, reading)
         return _read_sparse(data, archive)
     return {name.removesuffix(".npy"): Deferred(partial(_member, archive, name)) for name in names}
 

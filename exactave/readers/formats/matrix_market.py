@@ -1,17 +1,22 @@
 """Matrix Market. SciPy's reader rounds to float64, so the decimals are read here."""
 
-import io
 import re
 import sys
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
-from ..errors import InputError, quoted
-from ..exact.integers import Indices
-from ..exact.rational_matrix import RationalMatrix
-from .values import Reading, check_shape, read_numbers, refuse_duplicates
+from ...errors import InputError, quoted
+from ...exact.integers import Indices
+from ...exact.numbers import Exact
+from .. import aside
+from ..aside import Piece, set_aside
+from ..lines import check_count, numbered, whole_number
+from ..reading import Entries, Reading
+from ..scalars import read_numbers
+from ..values import check_shape, refuse_duplicates
 
 Lines = Iterator[tuple[int, list[str]]]
 
@@ -19,7 +24,7 @@ _BANNER = re.compile(r"^\s*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _CHOICES = (
     ("matrix",),
     ("array", "coordinate"),
-    ("real", "double", "integer", "pattern"),
+    ("real", "double", "integer", "unsigned-integer", "pattern"),
     ("general", "symmetric", "skew-symmetric", "hermitian"),
 )
 
@@ -28,7 +33,7 @@ def matches(text: str) -> bool:
     return _BANNER.search(text[:2000]) is not None
 
 
-def read(text: str, reading: Reading) -> RationalMatrix:
+def read(text: str, reading: Reading) -> Entries:
     banner = _BANNER.search(text[:2000])
     if banner is None:
         raise InputError("line 1: the %%MatrixMarket header is missing")
@@ -37,13 +42,13 @@ def read(text: str, reading: Reading) -> RationalMatrix:
         if word not in choices:
             raise InputError(f"header: found {quoted(word)}; expected {' or '.join(choices)}")
     _, layout, field, symmetry = words[:4]
-    lines = (
-        (number, line.split())
-        for number, line in enumerate(io.StringIO(text), 1)
-        if line.strip() and not line.lstrip().startswith("%")
-    )
+    comments = [Piece("the header", " ".join(banner[1].split()[4:]))]
+    lines = _data_lines(text, text.count("\n", 0, banner.start(1)) + 1, comments)
     number, sizes = next(lines, (1, []))
-    if len(sizes) != 2 + (layout == "coordinate") or (layout, field) == ("array", "pattern"):
+    if len(sizes) != (3 if layout == "coordinate" else 2) or (layout, field) == (
+        "array",
+        "pattern",
+    ):
         raise InputError(f"line {number}: the sizes do not fit the header ({layout} {field})")
     height, width, *declared = (whole_number(size, number) for size in sizes)
     check_shape(height, width, declared[0] if declared else height * width)
@@ -55,23 +60,39 @@ def read(text: str, reading: Reading) -> RationalMatrix:
         )
     else:
         rows, cols, texts = _read_array(lines, height, width, symmetry)
-    values = list(read_numbers(texts, reading, lambda k: f"entry ({rows[k] + 1}, {cols[k] + 1})"))
-    if field == "integer" and any(type(value) is not int for value in values):
+    set_aside(aside.COMMENT, comments, reading)
+    entries = Entries((height, width), rows, cols, texts)
+    if field.endswith("integer") and any(type(v) is not int for v in _numbers(entries, reading)):
         raise InputError("the header says integer, but an entry is not; change it to real")
     if symmetry != "general":
-        sign, off = -1 if symmetry == "skew-symmetric" else 1, np.flatnonzero(rows != cols)
-        if sign < 0 and any(values[k] for k in np.flatnonzero(rows == cols).tolist()):
+        entries = _mirrored(entries, symmetry == "skew-symmetric", reading)
+    refuse_duplicates(entries.rows, entries.cols, first_index=1)
+    return entries
+
+
+def _data_lines(text: str, banner_line: int, comments: list[Piece]) -> Lines:
+    for number, line in numbered(text):
+        if not line.lstrip().startswith("%"):
+            yield number, line.split()
+        elif number != banner_line:
+            comments.append(Piece(f"line {number}", line.strip(" \t%-=")))
+
+
+def _numbers(entries: Entries, reading: Reading) -> Sequence[Exact]:
+    rows, cols = entries.rows, entries.cols
+    return read_numbers(entries.values, reading, lambda k: f"entry ({rows[k] + 1}, {cols[k] + 1})")
+
+
+def _mirrored(half: Entries, is_skew: bool, reading: Reading) -> Entries:
+    rows, cols, values = half.rows, half.cols, half.values
+    off = np.flatnonzero(rows != cols)
+    if is_skew:
+        values = _numbers(half, reading)
+        if any(values[k] for k in np.flatnonzero(rows == cols).tolist()):
             reading.note("a skew-symmetric file has a nonzero diagonal entry, which was kept")
-        values += [sign * values[k] for k in off.tolist()]
-        rows, cols = np.concatenate([rows, cols[off]]), np.concatenate([cols, rows[off]])
-    refuse_duplicates(rows, cols, first_index=1)
-    return RationalMatrix.from_entries((height, width), rows, cols, values)
-
-
-def whole_number(text: str, line: int) -> int:
-    if not (text.isascii() and text.isdigit()):
-        raise InputError(f"line {line}: {quoted(text)} is not a size or an index")
-    return int(text) if len(text) < 100 else 10**100
+    images = [-values[k] if is_skew else values[k] for k in off.tolist()]
+    rows, cols = np.concatenate([rows, cols[off]]), np.concatenate([cols, rows[off]])
+    return Entries(half.shape, rows, cols, [*values, *images])
 
 
 def read_coordinates(
@@ -79,9 +100,10 @@ def read_coordinates(
 ) -> tuple[Indices, Indices, list[str]]:
     """Lines of `row column value`, counted from 1."""
     rows, cols, texts = array("q"), array("q"), []
-    for number, cells in lines:
-        if len(cells) != 3 - pattern:
-            raise InputError(f"line {number}: expected {3 - pattern} fields, found {len(cells)}")
+    fields = 2 if pattern else 3
+    for number, cells in islice(lines, count):
+        if len(cells) != fields:
+            raise InputError(f"line {number}: expected {fields} fields, found {len(cells)}")
         i, j = whole_number(cells[0], number), whole_number(cells[1], number)
         if not (0 < i <= shape[0] and 0 < j <= shape[1]):
             raise InputError(
@@ -91,7 +113,7 @@ def read_coordinates(
         rows.append(i - 1)
         cols.append(j - 1)
         texts.append("1" if pattern else sys.intern(cells[2]))
-    check_count(len(texts), count)
+    check_count(len(texts) + sum(1 for _ in lines), count)
     return np.array(rows, dtype=np.int64), np.array(cols, dtype=np.int64), texts
 
 
@@ -108,12 +130,7 @@ def _read_array(
         check_count(len(texts), height * width)
         cols, rows = np.divmod(np.arange(height * width), height)
     else:
-        below = int(symmetry == "skew-symmetric")
+        below = 1 if symmetry == "skew-symmetric" else 0
         check_count(len(texts), (height - below) * (height - below + 1) // 2)
         cols, rows = np.triu_indices(height, below)
     return rows, cols, texts
-
-
-def check_count(found: int, declared: int) -> None:
-    if found != declared:
-        raise InputError(f"the header promises {declared} entries, but there are {found}")

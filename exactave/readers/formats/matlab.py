@@ -12,12 +12,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ..errors import InputError, quoted
-from .raw import inflate, library
-from .values import Deferred, check_shape
+from ...errors import InputError, quoted
+from ..raw import inflate, library
+from ..reading import Deferred, Workspace
+from ..values import check_shape
 
-_COMPRESSED = 15
-_CHAR, _SPARSE, _LAST_NUMERIC, _OPAQUE = 4, 5, 15, 17
+_INT8, _MATRIX, _COMPRESSED = 1, 14, 15
+_STRUCT, _CHAR, _SPARSE, _LAST_NUMERIC, _OPAQUE = 2, 4, 5, 15, 17
 _COMPLEX = 0x800
 _WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8, 16: 1, 17: 2, 18: 4}
 
@@ -39,7 +40,7 @@ def read(data: bytes) -> dict[str, Any]:
             if name in variables:
                 raise InputError(f"duplicate variable {quoted(name)}; save the file again")
             if name:
-                variables[name] = Deferred(partial(_load, data[:128], order, kind, body, name))
+                variables[name] = Deferred(partial(_load, data[:128], order, kind, body))
     return variables
 
 
@@ -60,24 +61,48 @@ def _elements(data: bytes, order: str, padded: bool = True) -> Iterator[tuple[in
         position = end
 
 
-def _load(header: bytes, order: str, kind: int, body: bytes, name: str, _: int | None) -> Any:
+def _load(header: bytes, order: str, kind: int, body: bytes, _: int | None) -> Any:
     from scipy.io import loadmat
 
     with library("MAT file"):
         if kind == _COMPRESSED:
             ((kind, body),) = _elements(inflate(body), order)
-        _check_layout(list(_elements(body, order)), order)
-        element = struct.pack(order + "II", kind, len(body)) + body
-        value = loadmat(io.BytesIO(header + element))[name]
+        if not body:  # as an empty field of a struct is stored
+            raise InputError("it is empty")
+        parts = list(_elements(body, order))
+        if _flags(parts[0][1], order) & 0xFF == _STRUCT:
+            return _fields(header, order, parts)
+        _check_layout(parts, order)
+        parts[2] = (_INT8, b"value")  # a field has no name of its own
+        body = b"".join(_packed(*part, order) for part in parts)
+        value = loadmat(io.BytesIO(header + _packed(kind, body, order)))["value"]
         if hasattr(value, "check_format"):
             value.check_format(full_check=True)
         return value
 
 
+def _packed(kind: int, body: bytes, order: str) -> bytes:
+    return struct.pack(order + "II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+
+def _fields(header: bytes, order: str, parts: list[tuple[int, bytes]]) -> Workspace:
+    _, (_, sizes), _, (_, stride), (_, table), *values = parts
+    if sizes != struct.pack(order + "ii", 1, 1):
+        raise InputError("it is an array of structs; save one of them")
+    (width,) = struct.unpack(order + "i", stride)
+    names = [table[k : k + width].partition(b"\0")[0] for k in range(0, len(table), width)]
+    if len(set(names)) != len(values) or any(kind != _MATRIX for kind, _ in values):
+        raise ValueError("the fields of a struct do not fit their names")
+    return Workspace(
+        (name.decode("latin-1"), Deferred(partial(_load, header, order, *value)))
+        for name, value in zip(names, values, strict=True)
+    )
+
+
 def _check_layout(parts: list[tuple[int, bytes]], order: str) -> None:
     flags = _flags(parts[0][1], order)
     if not _CHAR <= flags & 0xFF <= _LAST_NUMERIC:
-        raise InputError("it is a struct, cell or object; save a numeric or char array")
+        raise InputError("it is a cell or an object; save a numeric or char array")
     if flags & _COMPLEX:
         raise InputError("the entries are complex, not real numbers")
     if len(parts[1][1]) != 8:
@@ -97,7 +122,10 @@ def _read_version_4(data: bytes) -> dict[str, Any]:
     with library("MAT file"):
         if 0 not in data[:4]:  # anything else would reach the version 5 reader unchecked
             raise ValueError("unknown header")
-        for _, shape, kind in whosmat(io.BytesIO(data)):
+        variables = whosmat(io.BytesIO(data))
+        if len({name for name, _, _ in variables}) < len(variables):
+            raise InputError("duplicate variable; save the file again")
+        for _, shape, kind in variables:
             if len(shape) == 2:
                 check_shape(
                     shape[0] or 1, shape[1] or 1, 0 if kind == "sparse" else math.prod(shape)

@@ -6,12 +6,18 @@ So a factor in front of a matrix, or a power behind it, is an error and is never
 import re
 from typing import Any
 
-from ..errors import InputError, at, quoted
-from ..exact.numbers import exact_text, parse_number
+from ...errors import InputError, at, quoted
+from ...exact.numbers import exact_text, parse_number
+from .. import aside, lines
+from ..aside import Piece
+from ..reading import Reading
 from . import literal
 
-_MATRIX = re.compile(r"\\begin\{(array|[pbB]?(?:small)?matrix\*?)\}(.*?)\\end\{\1\}", re.DOTALL)
-_COLUMNS = re.compile(r"\s*(\[[tbc]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}")
+_COMMENT = re.compile(r"(?<!\\)%(.*)")
+_MATRIX = re.compile(
+    r"\\begin\{(array|[pbB]?(?:small)?matrix\*?)\}((?:[^\\]++|\\(?!begin\{|end\{))*+)\\end\{\1\}"
+)
+_COLUMNS = re.compile(r"\s*(\[[tbc]\])?\s*\{(?:[^{}]++|\{[^{}]*+\})*+\}")
 _SPACING = re.compile(
     r"\\[,;:! ]|~|\\(?:q?quad|displaystyle|hline|hfill)(?![a-zA-Z])"
     r"|\\h?phantom(\{[^{}]*\}|-)"
@@ -19,6 +25,7 @@ _SPACING = re.compile(
 _FRACTION = re.compile(r"([-+]?)\\[dtc]?frac(?:\{([^{}]*)\}|(\d))(?:\{([^{}]*)\}|(\d))")
 _POWER = re.compile(r"(?:([-+]?[\d.]+)\\(?:times|cdot)|([-+]?))10\^(?:\{([-+]?\d+)\}|(\d))")
 _AROUND = (  # what may stand around the matrices, and what it becomes
+    (r"\\infty\b", "inf"),
     (
         r"\\(?:begin|end)\{(?:equation|align|aligned|gather|displaymath)\*?\}|\\label\{[^{}]*\}"
         r"|\\(?:text|mbox|textrm)\{\s*(?:and|with|where)?\s*\}|\band\b|\\\\|\\[][()]|[$&]",
@@ -31,28 +38,40 @@ _AROUND = (  # what may stand around the matrices, and what it becomes
     (r"\\in\s*\\mathbb\s*\{R\}\^(?:\{[^{}]*\}|\w)", ""),
     (r"(?<=[])'])\s*\.(?=\s|$)", ""),
     (r"\s*=\s*", " = "),
-    (r"(?<=[])',])[ ,]*(?=[A-Za-z]\w* = )", "\n"),
+    (r"(?<=[])',])[ ,]{0,9}+(?=[A-Za-z]\w*+ = )", "\n"),
 )
 
 
 def matches(text: str) -> bool:
-    return "\\begin{" in text or bool(re.search(r"\\(top|frac|left)\b", text))
+    if "\\" not in text:
+        return False
+    return bool(re.search(r"\\(begin\{|(top|frac|left|infty)\b)", _COMMENT.sub("", text)))
 
 
-def read(text: str) -> Any:
-    text = re.sub(r"(?<!\\)%.*", "", text)
-    text = _MATRIX.sub(_as_literal, text)
-    text = _SPACING.sub(" ", text.replace("\\\\", "\n"))
+def read(text: str, reading: Reading) -> Any:
+    counter = lines.LineCounter(text)
+    comments = [Piece(counter.place(c.start()), c[1].strip("% ")) for c in _COMMENT.finditer(text)]
+    aside.set_aside(aside.COMMENT, comments, reading)
+    text = _COMMENT.sub("", text)
+    if lines.may_pass_limits(text):
+        lines.check_values(text.replace("\\\\", ";"), row_ends=";")
+    text = _MATRIX.sub(_as_literal, _single_spaced(text))
+    text = _single_spaced(_SPACING.sub(" ", text.replace("\\\\", "\n")))
     # A digit beside a fraction goes along, so that it is refused and not joined to the result.
     text = re.sub(rf"(?:[\d.]\s*)?{_FRACTION.pattern}\d?", lambda match: _cell(match[0]), text)
     for pattern, replacement in _AROUND:
-        text = re.sub(pattern, replacement, text)
+        text = _single_spaced(re.sub(pattern, replacement, text))
     if left := re.search(r"\\[a-zA-Z]+(\{\w*\})?", text):
         raise InputError(
             f"{quoted(left[0])} is not understood; paste only a pmatrix, bmatrix or "
             "array of numbers, from its \\begin to its \\end"
         )
-    return literal.read(text)
+    return literal.read(text, reading)
+
+
+def _single_spaced(text: str) -> str:
+    """A pattern that begins with white space would scan a long run again from each place in it."""
+    return re.sub(r"\s{2,}+", lambda run: "\n" if "\n" in run[0] else " ", text)
 
 
 def _as_literal(match: re.Match[str]) -> str:
@@ -61,9 +80,9 @@ def _as_literal(match: re.Match[str]) -> str:
         body = body[columns.end() :]
     elif kind.endswith("*"):
         body = re.sub(r"^\s*\[[lcr]\]", "", body)
-    lines = [_SPACING.sub("", line) for line in re.split(r"\\\\(?:\[[^]]*\])?|\\cr\b", body)]
+    typed = [_SPACING.sub("", line) for line in re.split(r"\\\\(?:\[[^][]*+\])?|\\cr\b", body)]
     rows = []
-    for i, line in enumerate(filter(str.strip, lines), 1):
+    for i, line in enumerate(filter(str.strip, typed), 1):
         cells = []
         for j, cell in enumerate(line.split("&"), 1):
             with at(f"row {i}, column {j}"):
@@ -80,6 +99,8 @@ def _cell(text: str) -> str:
         raise InputError("empty cell; write 0 if it is zero")
     if braced := re.fullmatch(r"\{([^{}]*)\}", text):
         text = braced[1]
+    if infinite := re.fullmatch(r"([-+]?)(?:\\infty|∞)", text):
+        return f"{infinite[1]}inf"
     if fraction := _FRACTION.fullmatch(text):
         sign, *parts = fraction.groups("")
         value = parse_number(f"{parts[0] + parts[1]}/{parts[2] + parts[3]}")

@@ -1,0 +1,122 @@
+"""JSON and TOML. Decimals stay text until they are read exactly."""
+
+import json
+import re
+import tomllib
+from collections.abc import Callable
+from typing import Any
+
+from ...errors import InputError, quoted
+from ...safety import limits
+from .. import aside, lines
+from ..aside import Piece
+from ..reading import Reading
+
+# A string that is never closed runs to the end of its line, so that no text is scanned twice.
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_JSON_EXTRAS = re.compile(
+    rf"{_STRING}|(?://|#)(?P<comment>.*)|(?<=[\w\"\]}}])(?P<comma>,)(?=\s*+[\]}}])"
+    r"|(?P<word>(?<![\w.])[-+]?(?i:inf(?:inity)?|none)\b)"
+)
+_TOML_STRING = (
+    r'"""(?:[^"\\]++|\\[\s\S]|"{1,2}+(?!"))*+"{0,5}'
+    r"|'''(?:[^']++|'{1,2}+(?!'))*+'{0,5}"
+    rf"|{_STRING}|'[^'\n]*+'?"
+)
+_TOML_EXTRAS = re.compile(
+    rf"{_TOML_STRING}|#(?P<comment>.*)|(?<![\d_])(?P<digits>\d[\d_]{{600,}}+)"
+    r"|(?<![\w-])(?P<word>null|None|[-+]?Inf(?:inity)?)(?=[ \t]*+(?:[,\]#\n]|\Z))"
+)
+_KEY = rf"""(?:[\w-]++|{_STRING}|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(
+    rf"(?:^|[{{,])[ \t]*+\[{{0,2}}+(?:[ \t]*+{_KEY}[ \t]*+\.){{{limits.MAX_NESTING}}}", re.MULTILINE
+)
+
+
+def read_json(text: str, reading: Reading | None = None) -> Any:
+    """Comments are named in the notes of `reading`, if there is one."""
+    lines.check_values(text, row_ends="]")
+    try:
+        return _parse_json(text)
+    except json.JSONDecodeError:
+        pass
+    counter, comments = lines.LineCounter(text), []
+
+    def strict(match: re.Match[str]) -> str:
+        if match.lastgroup == "comment":
+            comments.append(Piece(counter.place(match.start()), match["comment"]))
+        if match.lastgroup == "word":
+            return f'"{match[0]}"'
+        return " " if match.lastgroup else match[0]
+
+    try:  # once more, without comments, trailing commas and bare words for "no bound"
+        document = _parse_json(_JSON_EXTRAS.sub(strict, text))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}"
+        ) from None
+    aside.set_aside(aside.COMMENT, comments, reading or Reading())
+    return document
+
+
+def _parse_json(text: str, parse_int: Callable[[str], Any] = int) -> Any:
+    try:
+        return json.loads(
+            text,
+            parse_int=parse_int,
+            parse_float=str,
+            parse_constant=str,
+            object_pairs_hook=_without_duplicates,
+        )
+    except RecursionError:
+        raise limits.too_deep() from None
+    except (json.JSONDecodeError, InputError):
+        raise
+    except ValueError:  # an integer too long for int() stays text too
+        return _parse_json(text, lambda digits: int(digits) if len(digits) < 600 else digits)
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"duplicate key {quoted(key)}; remove one of the two")
+        table[key] = value
+    return table
+
+
+def read_toml(text: str, reading: Reading | None = None) -> dict[str, Any]:
+    """Comments are named in the notes of `reading`, if there is one."""
+    lines.check_values(text, row_ends="]")
+    counter, comments = lines.LineCounter(text), []
+
+    def strict(match: re.Match[str]) -> str:
+        if match.lastgroup == "comment":
+            comments.append(Piece(counter.place(match.start()), match["comment"].lstrip("# ")))
+        if match.lastgroup == "word":
+            return f'"{match[0]}"'
+        return _long_digits(match) if match.lastgroup == "digits" else match[0]
+
+    text = _TOML_EXTRAS.sub(strict, text)
+    if _DEEP_KEY.search(text):  # tomllib's time grows with the square of a key's depth
+        raise limits.too_deep()
+    try:
+        document = tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+    except RecursionError:
+        raise limits.too_deep() from None
+    except ValueError as error:
+        cause = str(error).replace(
+            "Cannot overwrite a value", "duplicate key; remove one of the two"
+        )
+        raise InputError(f"invalid TOML: {cause[:200]}") from None
+    aside.set_aside(aside.COMMENT, comments, reading or Reading())
+    return document
+
+
+def _long_digits(match: re.Match[str]) -> str:
+    """tomllib calls int() on integers, so a long one is spelled as a float to reach parse_float."""
+    if len(match[0]) - match[0].count("_") > limits.MAX_DIGITS:
+        raise InputError(f"{quoted(match[0])} is over the limit of {limits.MAX_DIGITS:,} digits")
+    text, start, end = match.string, match.start(), match.end()
+    is_integer = not re.search(r"[\w.]", text[max(start - 1, 0) : start] + text[end : end + 1])
+    return match[0] + "e0" if is_integer else match[0]

@@ -1,0 +1,87 @@
+"""The comments and commands around the literals of a MATLAB or Python script."""
+
+import re
+
+from ...errors import InputError
+from .. import aside
+from ..aside import Piece, set_aside
+from ..lines import LineCounter
+from ..reading import Reading
+from .console import abridged
+
+# Commands that change no variable, except for `clear`.
+COMMAND = (
+    r"(?:clear(?:vars)?(?: (?:all|variables))?|clc|clf|close(?: all)?|format(?: \w++){0,2}"
+    r"|more off|warning off|import \w++(?: as \w++)?|from \w++ import (?:\*|\w++(?:, \w++)*+))"
+    r"(?=[ \t]*+(?:[;,%#\n]|\Z))"
+)
+_BLOCK_MARK = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
+_SPECIAL = re.compile(
+    r"""(?P<text>"[^"\n]*+"|(?<![\])])(?<![\])]\.)'[^'\n]*+')"""
+    r"|[%#](?P<comment>.*)|\.\.\.(?P<continued>.*)\n?"
+    rf"|(?<![^\n;,])[ \t]*+(?P<command>{COMMAND})|(?P<bracket>\A\s*+[\[({{]|=)"
+)
+
+
+def without_comments(text: str, reading: Reading, is_script: bool) -> str:
+    comments: list[Piece] = []
+    commands: list[Piece] = []
+    text = _without_blocks(text, comments)
+    counter, has_data = LineCounter(text), False
+
+    def replace(match: re.Match[str]) -> str:
+        nonlocal has_data
+        kind = match.lastgroup or ""
+        if kind in ("text", "bracket"):
+            has_data = True
+            return match[0]
+        piece = Piece(counter.place(match.start()), match[kind].strip(" \t%#"))
+        if kind == "command":
+            if has_data and piece.text.startswith("clear"):
+                raise InputError(f"{piece}, would remove the variables above it; delete it")
+            commands.append(piece)
+            return ""
+        if not is_script and kind == "continued" and re.match(r"\s*+(?:,|[-+]?\.?\d)", match[kind]):
+            raise abridged(counter.number(match.start()))
+        if not is_script and kind == "comment" and _is_percent_sign(match):
+            raise InputError(f"{piece.place}: a percentage is not read; write it as a decimal")
+        comments.append(piece)
+        return " " if kind == "continued" else ""
+
+    text = _SPECIAL.sub(replace, text)
+    set_aside(aside.COMMENT, comments, reading)
+    set_aside(aside.COMMAND, commands, reading)
+    return text
+
+
+def _is_percent_sign(match: re.Match[str]) -> bool:
+    follows_digit = match.string[max(match.start() - 1, 0)].isdigit()
+    return follows_digit and match[0][0] == "%" and not re.match(r" *+[^\W\d]", match["comment"])
+
+
+def _without_blocks(text: str, comments: list[Piece]) -> str:
+    """Block comments nest, and one that is never closed runs to the end. Their lines stay."""
+    kept, counter = [], LineCounter(text)
+    depth = start = 0  # `start` is where the present code, or the outermost block, began
+
+    def leave_out(end: int) -> None:
+        inside = " ".join(_BLOCK_MARK.sub("", text[start:end]).split())
+        comments.append(Piece(counter.place(start), inside))
+        kept.append("\n" * text.count("\n", start, end))
+
+    for mark in _BLOCK_MARK.finditer(text):
+        if mark[1] == "{":
+            if depth == 0:
+                kept.append(text[start : mark.start()])
+                start = mark.start()
+            depth += 1
+        elif depth:
+            depth -= 1
+            if depth == 0:
+                leave_out(mark.end())
+                start = mark.end()
+    if depth:
+        leave_out(len(text))
+    else:
+        kept.append(text[start:])
+    return "".join(kept)

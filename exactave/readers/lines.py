@@ -1,0 +1,91 @@
+"""Walking through long text without copying it, and measuring it before it is parsed."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import InputError, quoted
+from ..safety import limits
+
+_BLOCK = 2**20  # characters
+
+
+def numbered(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    """Each line that is not blank, with its number."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK)
+        end = len(text) if end < 0 else end
+        lines = text[start:end].split("\n")
+        yield from ((number, line) for number, line in enumerate(lines, first) if line.strip())
+        start, first = end + 1, first + len(lines)
+
+
+class LineCounter:
+    """The line numbers of positions that are asked for in rising order."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._position, self._number = text, 0, 1
+
+    def number(self, position: int) -> int:
+        self._number += self._text.count("\n", self._position, position)
+        self._position = position
+        return self._number
+
+    def place(self, position: int) -> str:
+        return f"line {self.number(position)}"
+
+
+def whole_number(text: str, line: int) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise InputError(f"line {line}: {quoted(text)} is not a size or an index")
+    return int(text) if len(text) < 100 else 10**100
+
+
+def check_count(found: int, declared: int) -> None:
+    if found != declared:
+        raise InputError(f"the header promises {declared} entries, but there are {found}")
+
+
+def may_pass_limits(text: str) -> bool:
+    """Each entry takes two characters, so shorter text need not be measured."""
+    return len(text) > 2 * min(limits.MAX_DIMENSION, limits.MAX_ENTRIES)
+
+
+def check_values(text: str, row_ends: str) -> None:
+    """Check the size of each value in text that gives values to names, by = or by a colon."""
+    if may_pass_limits(text):
+        for value in re.finditer(r"[^=:]+", text):
+            is_sparse = "entries" in text[max(0, value.start() - 20) : value.start()]
+            if value.end() - value.start() > min(limits.MAX_DIMENSION, limits.MAX_ENTRIES):
+                check_rows(text, value.span(), ",;&([{\"'", row_ends, is_sparse)
+
+
+def check_rows(
+    text: str, span: tuple[int, int], separators: str, row_ends: str, is_sparse: bool = False
+) -> None:
+    """Count rows and numbers in a few array passes, since parsing takes 60 bytes for each."""
+    ends_row = _among(row_ends)
+    precedes = _among(separators + row_ends + " \t\n")
+    starts_number = _among("0123456789+-.")
+    rows = widest = total = pending = 0  # `pending` numbers stand in a row that has not ended
+    for start in range(*span, _BLOCK):
+        block = text[start - 1 if start else 0 : min(start + _BLOCK, span[1])]
+        codes = np.frombuffer(
+            (block if start else " " + block).encode("ascii", "replace"), np.uint8
+        )
+        numbers = np.flatnonzero(precedes[codes[:-1]] & starts_number[codes[1:]])
+        before_ends = np.searchsorted(numbers, np.flatnonzero(ends_row[codes[1:]]))
+        widths = np.diff(before_ends, prepend=-pending, append=len(numbers))
+        rows += int(np.count_nonzero(widths[:-1]))
+        widest, total, pending = max(widest, int(widths.max())), total + len(numbers), widths[-1]
+        height = rows + 1 if pending else rows
+        if is_sparse:  # each "row" is one entry
+            limits.check_shape(1, 1, height)
+        else:
+            limits.check_shape(height, widest, total)
+
+
+def _among(characters: str) -> np.ndarray:
+    return np.isin(np.arange(256), list(characters.encode()))

@@ -1,0 +1,126 @@
+"""Which variable of a file is which part of the problem, and what becomes of the others."""
+
+import os
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from ..errors import InputError, at, quoted
+from ..forms.absolute import STANDARD
+from ..forms.bounds import BOUND_KEYS
+from ..forms.form import Form
+from ..forms.lcp import LCP
+from . import aside
+from .aside import names, set_aside
+from .reading import Deferred, OpenedFile, Reading, Workspace
+
+KEYS = ("A", "b", "B", "form", "x0", "M", "q")
+ALL_KEYS = (*KEYS, *BOUND_KEYS)
+
+# What other programs call the parts that a problem is still complete without.
+_USUAL_NAMES = {
+    "lower": r"(?i:lower|low|lo|lb|lbound|lower_?bounds?|[xz]_?min)|l",
+    "upper": r"(?i:upper|up|hi|high|ub|ubound|upper_?bounds?|[xz]_?max)|u",
+    "findex": r"(?i:f_?index|friction_?index)",
+    "form": r"(?i:form)",
+}
+
+
+def register(path: str, place: str, variables: Iterable[str], reading: Reading) -> OpenedFile:
+    """Several parts may come from one file, so what is left of it is known only at the end."""
+    identity = os.path.realpath(path) if os.path.exists(path) else path
+    return reading.files.setdefault(identity, OpenedFile(place, list(variables)))
+
+
+def pick_problem(variables: Workspace, given: Mapping[str, Any]) -> dict[str, str]:
+    """For each part that the file holds, the name of its variable."""
+    known = {*variables, *given}
+    if len(variables) == 1 and not set(variables) & set(ALL_KEYS):
+        return {"M" if "q" in given else "A": next(iter(variables))}
+    if {"A", "b", "M", "q"} <= known:
+        raise InputError(
+            "it holds both A, b and M, q; choose with --A FILE --b FILE, or with --M FILE --q FILE"
+        )
+    if not known & {"A", "M"}:
+        raise InputError(
+            f"no variable is named A or M (it holds {_listing(variables)}); name "
+            "the ones to use, as in --A FILE:NAME --b FILE:NAME"
+        )
+    form = LCP if {"M", "q"} <= known or "A" not in known else STANDARD
+    wanted = [form.matrix_key, form.rhs_key, "x0", *BOUND_KEYS]
+    if form.is_equation:
+        wanted += ["form", "B"] if "B" in str(given.get("form", "B")) else ["form"]
+    return {name: name for name in variables if name in wanted}
+
+
+def pick_part(key: str, variables: Mapping[str, Any], chosen: str | None) -> str:
+    """The name of the variable for one part. `chosen` is the NAME of FILE:NAME."""
+    if chosen is not None:
+        candidates = [chosen, chosen.partition(".")[0]]
+    else:
+        candidates = [key, "z"] if key == "x" else [key]
+        if len(variables) == 1:
+            candidates += [name for name in variables if not _is_another_part(name, key)]
+    for name in candidates:
+        if name in variables:
+            return name
+    raise InputError(
+        f"no variable is named {quoted(candidates[0])} (it holds {_listing(variables)}); "
+        "choose one as FILE:NAME"
+    )
+
+
+def _is_another_part(name: str, key: str) -> bool:
+    """A lone variable is taken whatever its name, unless that plainly says otherwise."""
+    if name in ("b", "q", "x0"):
+        return key not in ("b", "q")
+    return name in BOUND_KEYS
+
+
+def field_of(value: Any, path: str, place: str, reading: Reading) -> Any:
+    """The field of a struct at a path such as "A" or "aux.A"."""
+    for name in path.split("."):
+        fields = value.read(None) if isinstance(value, Deferred) else value
+        if not isinstance(fields, dict) or name not in fields:
+            holds = (
+                f"it holds {_listing(fields)}" if isinstance(fields, dict) else "it is no struct"
+            )
+            raise InputError(f"no field is named {quoted(name)} ({holds})")
+        register(place, place, fields, reading).used.add(name)
+        value, place = fields[name], f"{place}.{name}"
+    return value
+
+
+def _listing(variables: Iterable[str]) -> str:
+    return aside.listing(names(variables)) or "nothing"
+
+
+def account_for_rest(form: Form, parts: Collection[str], reading: Reading) -> None:
+    """Set aside each variable that no part came from."""
+    for file in reading.files.values():
+        unused = [name for name in file.variables if name not in file.used]
+        # The file states the problem if the user left it to the file to say which parts it has.
+        states_problem = file.is_source or {form.matrix_key, form.rhs_key} <= file.unchosen
+        replaced = [name for name in unused if name in parts and states_problem]
+        rest = names(name for name in unused if name not in replaced)
+        with at(file.place):
+            set_aside(aside.REPLACED, names(replaced), reading)
+            if states_problem:
+                set_aside(aside.unused_variables(_lacking(form, parts)), rest, reading)
+            else:
+                set_aside(aside.PASSED_OVER, rest, reading)
+    reading.files.clear()
+
+
+def _lacking(form: Form, parts: Collection[str]) -> dict[str, re.Pattern[str]]:
+    """The parts that the problem could still have, each with the names that it goes by."""
+    optional = ["form"] if form.is_equation else BOUND_KEYS
+    return {key: re.compile(_USUAL_NAMES[key]) for key in optional if key not in parts}
+
+
+def account_for_neighbours(key: str, reading: Reading) -> None:
+    """The same for a vector that is read after the problem, such as a candidate."""
+    for file in reading.files.values():
+        unused = names(name for name in file.variables if name not in file.used)
+        set_aside(aside.neighbours_of(key), unused, reading)
+    reading.files.clear()
