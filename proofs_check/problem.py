@@ -86,7 +86,7 @@ class Problem:
     def read_direction(self, value: Any, pattern: Sequence[int]) -> Vector:
         """Read a direction in the user's unknown, check (P + Q D) d = 0 for its d, and return d."""
         listed = vector(value, self.n)
-        d = self.form.from_user(listed, is_direction=True)
+        d = self.form.from_user(listed, face=pattern)
         require(
             self.form.to_user(d, pattern, is_direction=True) == listed
             and not any(self.apply(d.top, pattern)),

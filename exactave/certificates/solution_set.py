@@ -1,5 +1,7 @@
 """Certificates of kind `solve`."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..conditions import regularity
@@ -7,18 +9,21 @@ from ..conditions.regularity import Regular
 from ..exact.integers import Ints
 from ..exact.numbers import exact_text
 from ..forms.problem import Problem
-from ..solver.answer import Answer, Chained, Face, PMatrix, Step
+from ..solver.answer import Answer, Chained, Derivation, Face, Monotone, PMatrix, Step
 from .envelope import Json, envelope
 from .witnesses import integer_texts, witness_json
 
 
 def for_answer(problem: Problem, answer: Answer) -> Json | None:
     """None if nothing was proved."""
-    return (
-        None
-        if answer.status == "undecided"
-        else envelope(problem, "solve", solution_set_body(problem, answer))
-    )
+    if answer.status == "undecided":
+        return None
+    return envelope(problem, "solve", solution_set_body(problem, answer), version_for(answer))
+
+
+def version_for(answer: Answer) -> int:
+    """The first version of the format that has this answer's kind of proof."""
+    return 2 if isinstance(answer.proof, PMatrix | Derivation | Monotone) else 1
 
 
 def solution_set_body(problem: Problem, answer: Answer) -> Json:
@@ -34,8 +39,7 @@ def solution_set_body(problem: Problem, answer: Answer) -> Json:
     elif isinstance(answer.proof, Chained):
         proof = {"chained": integer_texts(answer.proof.weights)}
     else:
-        isolated = [_rank(problem, face) for face in answer.faces if not face.directions]
-        proof = {"tree": _tree(answer, answer.proof), "isolated": isolated}
+        proof = _search_json(problem, answer, answer.proof)
     return {
         "status": answer.status,
         "solutions": [problem.to_user(x).texts() for x in points],
@@ -68,7 +72,39 @@ def _rank(problem: Problem, face: Face) -> Json:
     return witness_json(regularity.independence_witness(problem.system.matrix(face.signs), columns))
 
 
-def _tree(answer: Answer, steps: list[Step]) -> list[Json]:
+def _search_json(
+    problem: Problem, answer: Answer, proof: list[Step] | Derivation | Monotone
+) -> Json:
+    isolated = [_rank(problem, face) for face in answer.faces if not face.directions]
+    home = _homes(answer)
+    if isinstance(proof, Derivation):
+        sums = [[[i, exact_text(y)] for i, y in terms.items()] for terms in proof.sums]
+        clauses = [
+            home(value) if isinstance(value, Face) else {rule: value} for rule, value in proof.steps
+        ]
+        return {"sums": sums, "clauses": clauses, "isolated": isolated}
+    equations = problem.system.n + len(problem.system.nested)
+
+    def step_json(rule: str, value: int | Ints | Face) -> Json:
+        if isinstance(value, Face):
+            return home(value)
+        if isinstance(value, int):
+            return {rule: value}
+        # A leaf has no use for the equations of the gaps.
+        return {rule: integer_texts(value) + ["0"] * (equations - len(value))}
+
+    steps = proof.steps if isinstance(proof, Monotone) else proof
+    result: Json = {"tree": [step_json(*step) for step in steps], "isolated": isolated}
+    if isinstance(proof, Monotone):
+        result["monotone"] = {
+            "semidefinite": witness_json(proof.squares),
+            "solution": problem.to_user(proof.solution).texts(),
+        }
+    return result
+
+
+def _homes(answer: Answer) -> Callable[[Face], Json]:
+    """For any face that was met, the listed solution or piece that holds it."""
     points, pieces = [face for face in answer.faces if not face.directions], answer.pieces
     homes = {
         face.key: {rule: k}
@@ -76,11 +112,9 @@ def _tree(answer: Answer, steps: list[Step]) -> list[Json]:
         for k, face in enumerate(faces)
     }
 
-    def step_json(rule: str, value: int | Ints | Face) -> Json:
-        if not isinstance(value, Face):
-            return {rule: value if isinstance(value, int) else integer_texts(value)}
-        if value.key not in homes:
-            homes[value.key] = {"piece": next(k for k, p in enumerate(pieces) if p.contains(value))}
-        return dict(homes[value.key])
+    def home(face: Face) -> Json:
+        if face.key not in homes:
+            homes[face.key] = {"piece": next(k for k, p in enumerate(pieces) if p.contains(face))}
+        return dict(homes[face.key])
 
-    return [step_json(*step) for step in steps]
+    return home

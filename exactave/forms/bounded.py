@@ -23,7 +23,7 @@ import numpy as np
 from ..errors import Undecided
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.integers import Indices, Ints, Mask
+from ..exact.integers import Indices, Ints
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
@@ -57,9 +57,9 @@ class Bounded(Form):
         # First the terms in z, as a matrix that acts on each entry's own part of z.
         width = bounds.upper - bounds.lower
         on_own = _stacked(_through_findex(problem.A, bounds), _width_rows(width, bounds))
-        fixed_widths = _entries(_masked(width, ~bounds.is_scaled), boxes)
+        fixed_widths = _entries(width.where(~bounds.is_scaled), boxes)
         constants = _joined(problem.rhs_or_zero, fixed_widths)
-        r = -(constants + on_own @ _masked(_anchors(bounds), ~bounds.is_scaled))
+        r = -(constants + on_own @ _anchors(bounds).where(~bounds.is_scaled))
 
         def with_slacks(own: Ints, slack: Ints, on_box: int, on_extra: int) -> RationalMatrix:
             each, ones = np.arange(n), integers.ones(len(boxes))
@@ -89,22 +89,57 @@ class Bounded(Form):
         bounds, w = problem.bounds, slack(problem, value)
         lower, upper = bounds.at(value)
         over = value - w - upper
-        clipped = value - w - _masked(over, bounds.has_upper & (over.signs() > 0))
+        clipped = value - w - over.where(bounds.has_upper & (over.signs() > 0))
         own = (
-            _masked(clipped - lower, _sides(bounds) > 0)
-            - _masked(over, bounds.is_upper_only)
-            + _masked(value, bounds.is_free)
-            - _masked(w, bounds.is_fixed)
+            (clipped - lower).where(_sides(bounds) > 0)
+            - over.where(bounds.is_upper_only)
+            + value.where(bounds.is_free)
+            - w.where(bounds.is_fixed)
         )
         return _joined(own, _entries(over, bounds.boxes)).scaled(_HALF)
 
     def spread(self, problem: "Problem", distance: Exact) -> Vector:
         """2x moves by at most as much as z, w and the two bounds together."""
         bounds, moved = problem.bounds, Vector.filled(problem.n, distance)
-        sizes = RationalMatrix(abs(problem.A.numerators), problem.A.denominators)
         limits = bounds.scaled_by(abs(bounds.lower) + abs(bounds.upper), moved, constant=0)
-        own = (moved + sizes @ moved + limits).scaled(_HALF)
+        own = (moved + _sizes(problem.A) @ moved + limits).scaled(_HALF)
         return _joined(own, _entries(own, bounds.boxes))
+
+    def solution_box(
+        self, problem: "Problem", value: Vector, distance: Exact
+    ) -> tuple[Vector, Vector]:
+        """The table, with an interval for each of z - l, u - z and w. In a box, m' = u - z + m."""
+        bounds, moved = problem.bounds, Vector.filled(problem.n, distance)
+        sides, anchors = _sides(bounds), _anchors(bounds)
+        w, w_moves = slack(problem, value), _sizes(problem.A) @ moved
+
+        def positive_part(vector: Vector) -> Vector:
+            return vector.where(vector.signs() > 0)
+
+        p = (value - bounds.scaled_by(anchors, value)).times_each(sides)
+        p_moves = moved + bounds.scaled_by(abs(anchors), moved, constant=0)
+        most_m = positive_part(w.times_each(sides) + w_moves).where((p - p_moves).signs() <= 0)
+        least_m = positive_part(w.times_each(sides) - w_moves)
+        middle = value.where(bounds.is_free) - w.where(bounds.is_fixed)
+        radius = moved.where(bounds.is_free) + w_moves.where(bounds.is_fixed)
+        low = (positive_part(p - p_moves) - most_m).where(sides != 0) + middle - radius
+        high = (p + p_moves - least_m).where(sides != 0) + middle + radius
+
+        gap = bounds.scaled_by(bounds.upper, value) - value
+        gap_moves = moved + bounds.scaled_by(abs(bounds.upper), moved, constant=0)
+        most_p = positive_part(w_moves - w).where((gap - gap_moves).signs() <= 0)
+        second_low = positive_part(-w - w_moves) - gap - gap_moves - most_m
+        second_high = most_p - positive_part(gap - gap_moves) - least_m
+        return (
+            _joined(low, _entries(second_low, bounds.boxes)).scaled(_HALF),
+            _joined(high, _entries(second_high, bounds.boxes)).scaled(_HALF),
+        )
+
+    def user_spread(self, problem: "Problem", up: Vector, down: Vector) -> Exact:
+        bounds, each = problem.bounds, np.arange(problem.n)
+        rise, fall = _entries(up, each), _entries(down, each)
+        own = rise.where(~bounds.is_fixed).maximum(fall.where(bounds.is_free)).scaled(2)
+        return (own + bounds.scaled_by(abs(_anchors(bounds)), own, constant=0)).max_norm()
 
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """z - clip(z - w, l, u), which is w clipped to lie between z - u and z - l."""
@@ -113,8 +148,8 @@ class Bounded(Form):
         excess, deficit = w - (value - lower), w - (value - upper)
         return (
             w
-            - _masked(excess, bounds.has_lower & (excess.signs() > 0))
-            - _masked(deficit, bounds.has_upper & (deficit.signs() < 0))
+            - excess.where(bounds.has_lower & (excess.signs() > 0))
+            - deficit.where(bounds.has_upper & (deficit.signs() < 0))
         )
 
     def start(self, problem: "Problem") -> Vector:
@@ -144,14 +179,14 @@ def _sides(bounds: Bounds) -> Ints:
 
 def _anchors(bounds: Bounds) -> Vector:
     """The bound that z is measured from, or 0."""
-    return bounds.lower + _masked(bounds.upper, bounds.is_upper_only)
+    return bounds.lower + bounds.upper.where(bounds.is_upper_only)
 
 
 def _z(bounds: Bounds, x: Vector, signs: Ints, constant: int) -> Vector:
     n, anchors = bounds.n, _anchors(bounds)
     slopes = _sides(bounds) * (1 + signs[:n]) + 2 * bounds.is_free
     own = _entries(x, np.arange(n)).times_each(slopes)
-    own += _masked(anchors, ~bounds.is_scaled).scaled(constant)
+    own += anchors.where(~bounds.is_scaled).scaled(constant)
     if bounds.are_constant:
         return own
     return (own + bounds.scaled_by(anchors, own, constant=0)).reduced()
@@ -161,7 +196,7 @@ def _through_findex(M: RationalMatrix, bounds: Bounds) -> RationalMatrix:
     """z[i] holds anchor[i] * z[findex[i]], so column findex[i] gains anchor[i] times column i."""
     if bounds.are_constant:
         return M
-    anchors = _masked(_anchors(bounds), bounds.is_scaled).reduced()
+    anchors = _anchors(bounds).where(bounds.is_scaled).reduced()
     moved = M.numerators.scale_columns(anchors.numerators)
     gained = IntMatrix.assemble(M.shape, moved.rows, bounds.findex[moved.cols], moved.values)
     return M + RationalMatrix(gained, integers.multiply(M.denominators, anchors.denominator))
@@ -176,13 +211,13 @@ def _width_rows(width: Vector, bounds: Bounds) -> RationalMatrix:
     return RationalMatrix.whole(entries, width.denominator)
 
 
+def _sizes(M: RationalMatrix) -> RationalMatrix:
+    return RationalMatrix(abs(M.numerators), M.denominators)
+
+
 def _stacked(top: RationalMatrix, bottom: RationalMatrix) -> RationalMatrix:
     denominators = np.concatenate([top.denominators, bottom.denominators])
     return RationalMatrix(top.numerators.above(bottom.numerators), denominators)
-
-
-def _masked(vector: Vector, keep: Mask) -> Vector:
-    return vector.times_each(keep.astype(np.int64))
 
 
 def _entries(vector: Vector, places: Indices) -> Vector:

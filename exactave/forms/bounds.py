@@ -59,7 +59,7 @@ class Bounds:
         """The lower and upper bounds at z. A negative multiplier, which would cross them, is 0."""
         if self.are_constant:
             return self.lower, self.upper
-        multipliers = z.times_each((z.signs() > 0).astype(np.int64))
+        multipliers = z.where(z.signs() > 0)
         return self.scaled_by(self.lower, multipliers), self.scaled_by(self.upper, multipliers)
 
 

@@ -11,6 +11,7 @@ from ..conditions.regularity import Regular
 from ..exact.integers import Indices, Ints
 from ..exact.numbers import Exact
 from ..exact.vector import Vector
+from ..linalg.definite import Squares
 
 INTERRUPTED = "it was interrupted"
 FOUND_ONE = (
@@ -81,6 +82,28 @@ class Step(NamedTuple):
     value: int | Ints | Face
 
 
+class Inference(NamedTuple):
+    """One clause of a proof by clauses, and its grounds (docs/bounds.md)."""
+
+    rule: str  # "constant", "signs", "balance", "resolve", or "face" for a solution that is listed
+    value: int | list[int] | Face | None
+
+
+class Derivation(NamedTuple):
+    """Clauses that end with the empty one: no solution is left beyond the faces."""
+
+    sums: list[dict[int, int]]  # multipliers, by equation
+    steps: list[Inference]
+
+
+class Monotone(NamedTuple):
+    """M + Mᵀ is semidefinite, so one solution confines all the others to a polyhedron."""
+
+    squares: Squares
+    solution: Vector
+    steps: list[Step]
+
+
 class Chained(NamedTuple):
     """Weights that make the columns weakly dominant: the proof under the second assumption."""
 
@@ -93,7 +116,7 @@ class PMatrix(NamedTuple):
     regular: Regular  # of the problem without its bounds
 
 
-Proof: TypeAlias = Regular | PMatrix | Chained | list[Step]
+Proof: TypeAlias = Regular | PMatrix | Chained | list[Step] | Derivation | Monotone
 
 
 @dataclass(frozen=True)

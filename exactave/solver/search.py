@@ -1,8 +1,10 @@
-"""The whole search: subtrees go to an executor, and their steps are joined in preorder."""
+"""The whole search: the tree of cases, taking turns with the learner where that may do better.
 
-import heapq
+Turns are measured in nodes and operations, never in seconds. So the same one of the two finishes
+first, with the same proof, on any machine and for any number of workers.
+"""
+
 import math
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
@@ -10,14 +12,15 @@ from ..errors import Undecided
 from ..exact.display import counted
 from ..exact.integers import Mask
 from ..forms.system import System
-from ..safety.budget import check_time, remaining
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal
+from .learning import Learner
 from .pool import Pool, Progress
-from .subtree import Subtree, explore
-
-Path = tuple[int, ...]  # a subtree's place; sorted paths are in preorder
+from .tree import Tree
 
 _GRACE_SECONDS = 2  # for workers to hand in what they have, once the limit has passed
+_FIRST_TURN = 1000  # in nodes; by the end of each later turn, twice as much has been done
+_WORK_PER_NODE = 1000  # the learner's operations that take about as long as one node
+_NODES_PER_SLICE = 250  # of the learner's work, between reports of progress
 
 
 class Search:
@@ -25,13 +28,17 @@ class Search:
 
     def __init__(self, system: System, first_only: bool, root: Mask | None = None) -> None:
         self.system, self.first_only = system, first_only
-        self._waiting: list[tuple[Path, Mask]] = [
-            ((), np.ones(2 * system.n, bool) if root is None else root)
-        ]
-        self._running: dict[Future[Subtree], tuple[Path, Mask]] = {}
-        self._finished: dict[Path, Subtree] = {}
-        self._found: dict[bytes, tuple[Path, Face]] = {}
-        self._nodes = 0
+        everything = np.ones(2 * system.n, bool)
+        self._root = everything if root is None else root | np.tile(system.free, 2)
+        self._tree = Tree(system, first_only, self._root)
+        self._learner: Learner | None = None
+        self._from_lost_learners: list[Face] = []
+        self._is_sparse = _is_sparse(system)
+        self._quota = _FIRST_TURN
+        # Only the tree's proofs fit the first certificate format, so it begins where they could.
+        self._is_learners_turn = self._learner_leads = self._is_sparse and bool(
+            len(system.unsigned) or len(system.nested)
+        )
 
     def run(
         self,
@@ -41,94 +48,92 @@ class Search:
     ) -> Answer:
         """Go on until the search is over or a limit stops it. A later call resumes it."""
         try:
-            while not self._is_over():
-                if self._nodes >= max_nodes:
+            while (answer := self._answer()) is None:
+                if self._tree.nodes + self._learner_nodes >= max_nodes:
                     raise Undecided("the node limit was reached")
-                if pool is None:
-                    self._advance_here()
+                if self._is_learners_turn:
+                    self._advance_learner()
+                elif pool is None:
+                    self._tree.advance_here()
                 else:
                     try:
-                        self._advance_on(pool)
+                        self._tree.advance_on(pool)
                     except pool.losses:
-                        self._take_back(0)
+                        self._tree.take_back(0)
                         pool = None
                 if progress is not None:
-                    progress(self._share_covered(), len(self._found))
+                    progress(self._tree.share_covered, len({face.key for face in self._faces}))
         except Undecided as stop:
-            self._take_back(_GRACE_SECONDS)
-            return Answer("", self._faces(), stopped_by=str(stop))
+            self._tree.take_back(_GRACE_SECONDS)
+            return Answer("", maximal(self._faces), stopped_by=str(stop))
         except KeyboardInterrupt:
-            self._take_back(0)
-            return Answer("", self._faces(), stopped_by=INTERRUPTED)
-        if self.first_only and self._found:
-            leftmost = min(self._found.values(), key=lambda item: item[0])[1]
-            self._take_back(0)
-            return Answer(FOUND_ONE, (leftmost,))
-        steps = [step for path in sorted(self._finished) for step in self._finished[path].steps]
-        ending = "holds only what is listed" if self._found else "is ruled out by a Farkas vector"
+            self._tree.take_back(0)
+            return Answer("", maximal(self._faces), stopped_by=INTERRUPTED)
+        self._tree.take_back(0)
+        return answer
+
+    def _answer(self) -> Answer | None:
+        """The answer, if the one whose turn it is has finished within it. Turns change here."""
+        while True:
+            if self._is_learners_turn:
+                if self._learner is not None and self._learner.is_over:
+                    return self._from_learner(self._learner)
+                if self._learner_nodes < self._quota:
+                    return None
+            elif self._tree.nodes <= self._quota or not self._is_worth_learning:
+                return self._from_tree() if self._tree.is_over else None
+            self._is_learners_turn = not self._is_learners_turn
+            if self._is_learners_turn == self._learner_leads:
+                self._quota *= 2
+
+    @property
+    def _is_worth_learning(self) -> bool:
+        """In a dense problem in general position, each conflict involves every choice made."""
+        return self._is_sparse or self._tree.began_degenerate
+
+    @property
+    def _learner_nodes(self) -> int:
+        return 0 if self._learner is None else self._learner.work // _WORK_PER_NODE
+
+    @property
+    def _faces(self) -> list[Face]:
+        learned = [] if self._learner is None else self._learner.faces
+        return [*self._tree.faces, *self._from_lost_learners, *learned]
+
+    def _advance_learner(self) -> None:
+        if self._learner is None:
+            self._learner = Learner(self.system, self.first_only, self._root)
+        until = min(self._quota, self._learner_nodes + _NODES_PER_SLICE)
+        try:
+            self._learner.advance(until * _WORK_PER_NODE)
+        except BaseException:  # it may have stopped anywhere, so a later run starts it afresh
+            self._from_lost_learners += self._learner.faces
+            self._learner = None
+            raise
+
+    def _from_tree(self) -> Answer:
+        tree = self._tree
+        if self.first_only and tree.faces:
+            return Answer(FOUND_ONE, (tree.leftmost_face,))
+        ending = "holds only what is listed" if tree.faces else "is ruled out by a Farkas vector"
         reason = (
-            f"A search over signs ({counted(self._nodes, 'node')}) covers every orthant, "
+            f"A search over signs ({counted(tree.nodes, 'node')}) covers every orthant, "
             f"and each case {ending}."
         )
-        return Answer(reason, self._faces(), steps)
+        return Answer(reason, maximal(tree.faces), tree.steps)
 
-    def _advance_here(self) -> None:
-        path, case = self._waiting[0]
-        subtree = explore(self.system, case, self.first_only, None)
-        self._keep_solutions(path, subtree)
-        heapq.heappop(self._waiting)
-        self._finish(path, subtree)
-
-    def _advance_on(self, pool: Pool) -> None:
-        check_time()
-        seconds = None if remaining() == math.inf else max(remaining(), 1e-3)
-        while self._waiting and len(self._running) < pool.capacity:
-            case = self._waiting[0][1]
-            future = pool.executor.submit(explore, self.system, case, self.first_only, seconds)
-            self._running[future] = heapq.heappop(self._waiting)
-        for future in wait(self._running, 0.5, FIRST_COMPLETED).done:
-            self._keep_solutions(self._running[future][0], future.result())
-            self._finish(self._running.pop(future)[0], future.result())
-
-    def _keep_solutions(self, path: Path, subtree: Subtree) -> None:
-        """If a limit cut the subtree short, it is raised here, and the task stays to be done."""
-        for face in subtree.faces:
-            if face.key not in self._found or path < self._found[face.key][0]:
-                self._found[face.key] = path, face
-        if subtree.stopped_by:
-            raise Undecided(subtree.stopped_by)
-
-    def _finish(self, path: Path, subtree: Subtree) -> None:
-        self._finished[path] = subtree
-        self._nodes += subtree.nodes
-        for k, case in enumerate(subtree.open_cases):
-            heapq.heappush(self._waiting, ((*path, k), case))
-
-    def _take_back(self, seconds: float) -> None:
-        """Withdraw the tasks that are under way, but keep the solutions that they hand in."""
-        done = wait(self._running, seconds).done
-        for future, task in self._running.items():
-            heapq.heappush(self._waiting, task)
-            if future not in done:
-                future.cancel()
-            elif not future.cancelled() and future.exception() is None:
-                for face in future.result().faces:
-                    self._found.setdefault(face.key, (task[0], face))
-        self._running.clear()
-
-    def _unfinished(self) -> list[tuple[Path, Mask]]:
-        return [*self._waiting, *self._running.values()]
-
-    def _is_over(self) -> bool:
-        paths = [path for path, _ in self._unfinished()]
-        # Waiting for the leftmost solution makes the answer the same for any number of workers.
-        return not paths or (
-            self.first_only and any(path <= min(paths) for path, _ in self._found.values())
+    def _from_learner(self, learner: Learner) -> Answer:
+        if self.first_only and learner.faces:
+            return Answer(FOUND_ONE, (learner.faces[0],))
+        reason = (
+            f"A search over signs ({counted(learner.conflicts, 'conflict')}) shows that "
+            f"{'any other' if learner.faces else 'any'} solution would contradict the equations."
         )
+        return Answer(reason, maximal(learner.faces), learner.derivation())
 
-    def _share_covered(self) -> float:
-        n = self.system.n
-        return 1 - sum(2.0 ** (int((c[:n] & c[n:]).sum()) - n) for _, c in self._unfinished())
 
-    def _faces(self) -> tuple[Face, ...]:
-        return maximal([face for _, face in self._found.values()])
+def _is_sparse(system: System) -> bool:
+    """Whether a third of the user's matrix, at most, is filled. A box adds three entries to P."""
+    boxes = len(system.nested)
+    n = system.n - boxes
+    return len(system.P.values) - 3 * boxes <= n * n // 3 + n

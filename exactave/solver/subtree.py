@@ -1,9 +1,11 @@
 """Branching on signs within one subtree: the unit of work that a worker gets.
 
-With x = p - m, a case is the mask of those entries of (p, m) that may be positive.
+With x = p - m, a case is the mask of those entries of (p, m) that may be positive. Both sides of
+an unsigned entry stay in every case.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from ..safety.budget import check_time, time_limit
 from .answer import INTERRUPTED, Face, Step
 from .feasibility import Feasibility, Hint, homogenised
 from .leaves import decide_leaf
+from .relaxation import Relaxation
 
 NODES_PER_TASK = 250
 _LOOKS_POSITIVE = 1e-9
@@ -33,12 +36,17 @@ class Subtree:
         return [step.value for step in self.steps if isinstance(step.value, Face)]
 
 
-def explore(system: System, root: Mask, first_only: bool, seconds: float | None) -> Subtree:
-    """Search depth first for a fixed number of nodes, so that the result is the same anywhere."""
+def explore(
+    system: System, relaxation: Relaxation, root: Mask, first_only: bool, seconds: float | None
+) -> Subtree:
+    """Search depth first for a fixed number of nodes, so that the result is the same anywhere.
+
+    The relaxation is the system's, without its unsigned entries.
+    """
     result, pending = Subtree(), [root]
     try:
         with time_limit(seconds):
-            brancher = _Brancher(system)
+            brancher = _Brancher(system, relaxation)
             while pending and result.nodes < NODES_PER_TASK:
                 check_time()
                 steps, children = brancher.expand(pending[-1])
@@ -56,21 +64,27 @@ def explore(system: System, root: Mask, first_only: bool, seconds: float | None)
 
 
 class _Brancher:
-    def __init__(self, system: System) -> None:
-        self.system, self.n = system, system.n
-        self.relaxation = Feasibility(system.sides, system.r.numerators)
+    def __init__(self, system: System, relaxation: Relaxation) -> None:
+        self.system, self.n, self.relaxation = system, system.n, relaxation
         self.misled = 0
+
+    @cached_property
+    def feasibility(self) -> Feasibility:
+        return Feasibility(self.relaxation.columns, self.relaxation.rhs)
 
     def _ask(self, problem: Feasibility, allowed: Mask) -> Hint | Ints:
         trusted = self.misled < _MISLEADING_LEAVES
         return problem.ask(allowed) if trusted else problem.ask_exactly(allowed)
 
     def expand(self, allowed: Mask) -> tuple[list[Step], list[Mask]]:
-        n = self.n
-        undecided = allowed[:n] & allowed[n:]
-        hint = self._ask(self.relaxation, allowed)
+        n, relaxation = self.n, self.relaxation
+        if len(self.system.unsigned) == n:
+            return decide_leaf(self.system, allowed), []
+        undecided = allowed[:n] & allowed[n:] & ~self.system.free
+        usable = relaxation.padded(allowed, gaps=True)
+        hint = self._ask(self.feasibility, usable)
         if not isinstance(hint, Hint):
-            return [Step("empty", hint)], []
+            return [Step("empty", relaxation.multipliers(hint))], []
         if not undecided.any():
             steps = decide_leaf(self.system, allowed)
             self.misled += steps[-1].rule == "empty"
@@ -78,12 +92,12 @@ class _Brancher:
         sizes = self._sizes(hint)
         # At a degenerate solution, some entries may be zero throughout the case. Branching on k of
         # them would visit each solution 2^k times, so look for a real conflict of signs first.
-        watched = np.tile(undecided, 2) & (sizes == 0)
-        is_degenerate = np.count_nonzero(sizes) < n
+        watched = relaxation.padded(np.tile(undecided, 2), gaps=False) & (sizes == 0)
+        is_degenerate = np.count_nonzero(sizes) < relaxation.columns.n
         while is_degenerate and not self._conflicts(sizes, undecided).any():
             check_time()
-            probe = Feasibility(*homogenised(self.system.sides, self.system.r.numerators, watched))
-            hint = self._ask(probe, np.append(allowed, True))
+            probe = Feasibility(*homogenised(relaxation.columns, relaxation.rhs, watched))
+            hint = self._ask(probe, np.append(usable, True))
             if not isinstance(hint, Hint):
                 return self._close(hint[:-1], allowed)
             sizes += self._sizes(hint)
@@ -91,20 +105,22 @@ class _Brancher:
                 break
             watched &= sizes == 0
         conflicts = self._conflicts(sizes, undecided)
-        largest = np.where(undecided, sizes[:n] + sizes[n:], -1)
+        largest = np.where(undecided, sizes[:n] + sizes[n : 2 * n], -1)
         j = int((conflicts if conflicts.any() else largest).argmax())
         nonnegative, nonpositive = allowed.copy(), allowed.copy()
         nonnegative[n + j] = nonpositive[j] = False
         return [Step("branch", j)], [nonnegative, nonpositive]
 
     def _close(self, y: Ints, allowed: Mask) -> tuple[list[Step], list[Mask]]:
-        if integers.dot(y, self.system.r.numerators) > 0:
-            return [Step("empty", y)], []
-        return [Step("narrow", y)], [allowed & (self.system.sides.T @ y == 0)]
+        relaxation = self.relaxation
+        if integers.dot(y, relaxation.rhs) > 0:
+            return [Step("empty", relaxation.multipliers(y))], []
+        slopes = (relaxation.columns.T @ y)[: 2 * self.n]
+        return [Step("narrow", relaxation.multipliers(y))], [allowed & (slopes == 0)]
 
     def _sizes(self, hint: Hint) -> Floats:
-        return np.where(hint.values > _LOOKS_POSITIVE, hint.values, 0)[: 2 * self.n]
+        return np.where(hint.values > _LOOKS_POSITIVE, hint.values, 0)[: self.relaxation.width]
 
     def _conflicts(self, sizes: Floats, undecided: Mask) -> Floats:
         """p[j] m[j]. Branching on the largest gave smaller trees than on the largest minimum."""
-        return sizes[: self.n] * sizes[self.n :] * undecided
+        return sizes[: self.n] * sizes[self.n : 2 * self.n] * undecided

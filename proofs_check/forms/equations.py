@@ -16,7 +16,7 @@ class EquationInX(Form):
         """x itself."""
         return x
 
-    def from_user(self, value: Vector, is_direction: bool = False) -> Vector:
+    def from_user(self, value: Vector, face: Sequence[int] | None = None) -> Vector:
         """The value itself."""
         return value
 

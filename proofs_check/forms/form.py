@@ -1,7 +1,7 @@
 """What every form of problem provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -33,6 +33,11 @@ class Form(ABC):
     rhs_key: ClassVar[str] = "b"
     other_keys: ClassVar[frozenset[str]] = frozenset()  # these must be present
     optional_keys: ClassVar[frozenset[str]] = frozenset({"form", "x0"})
+
+    # What a form knows about its solutions, beyond the equation.
+    unsigned: Set[int] = frozenset()  # entries of x whose size is in neither Q|x| nor `to_user`
+    nested: Sequence[tuple[int, int]] = ()  # pairs (i, j) with max(-x[j], 0) >= max(-x[i], 0)
+    has_constant_bounds = False  # whether it is a complementarity problem without a findex
 
     # Words for the statements that are printed.
     residual_text: ClassVar[str]  # the vector whose max norm `residual` gives
@@ -72,8 +77,11 @@ class Form(ABC):
         """
 
     @abstractmethod
-    def from_user(self, value: Vector, is_direction: bool = False) -> Vector:
-        """The x of a solution, or of a direction. Callers check it, so it need not be trusted."""
+    def from_user(self, value: Vector, face: Sequence[int] | None = None) -> Vector:
+        """The x of a solution; or of a direction, if the pattern of its `face` is given.
+
+        Callers check it, so it need not be trusted.
+        """
 
     @abstractmethod
     def residual(self, value: Vector) -> Fraction:

@@ -19,6 +19,7 @@ class Lcp(Form):
     name = "LCP"
     matrix_key = "M"
     rhs_key = "q"
+    has_constant_bounds = True
     residual_text = "min(z, Mz + q)"
     equation_text = "(M + I)x + (M - I)|x| = -q, where z = |x| + x"
     unknown_text = "z = "
@@ -33,10 +34,10 @@ class Lcp(Form):
         """z = |x| + x."""
         return x.times_each(sign + 1 for sign in pattern)
 
-    def from_user(self, value: Vector, is_direction: bool = False) -> Vector:
+    def from_user(self, value: Vector, face: Sequence[int] | None = None) -> Vector:
         """x = (z - w) / 2."""
         w = self.matrix.times(value)
-        twice = value.minus(w if is_direction else w.plus(self.rhs))
+        twice = value.minus(w.plus(self.rhs) if face is None else w)
         return reduced(twice.top, 2 * twice.bottom)
 
     def residual(self, value: Vector) -> Fraction:

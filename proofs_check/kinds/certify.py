@@ -15,8 +15,8 @@ from ..reading import fields, number, require, vector
 from .solve import check_solution_set
 
 
-def check_candidate(problem: Problem, body: Any) -> str:
-    """Check the body, and return what it proves."""
+def check_candidate(problem: Problem, body: Any, version: int = 1) -> str:
+    """Check the body, in this version of the format, and return what it proves."""
     given, tolerance, residual, verdict, solution, error, solved = fields(
         body, "candidate tolerance residual verdict x error solve"
     )
@@ -31,7 +31,7 @@ def check_candidate(problem: Problem, body: Any) -> str:
         """Whether the candidate is within the tolerance of the solution x."""
         return distance(x, candidate) <= tolerance * max(Fraction(1), x.max_norm())
 
-    known = check_solution_set(problem, solved)
+    known = check_solution_set(problem, solved, version)
     if solution is None:
         require(error is None, "the error is wrong")
         has_close_solution = False

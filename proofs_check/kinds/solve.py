@@ -1,29 +1,32 @@
 """Certificates of kind `solve`: which solutions a problem has.
 
 The solutions are listed as points and pieces, and each is checked by substitution. That there are
-no others is shown by a witness of uniqueness, or by a case split on the signs of x.
+no others is shown by a witness of uniqueness, or by the record of a `search`.
 
 The *face* of a pattern is the set of vectors whose entries each have the pattern's sign, or are 0.
-On it the equation is linear: (P + Q D) x = r.
+On it the equation is linear: (P + Q D) x = r. The entries that the form calls *unsigned* are the
+exception: their signs change nothing, so they are 0 in a face's pattern, and free on every face.
 """
 
 from fractions import Fraction
 from typing import Any
 
-from ..algebra import Vector, combination, dot, signs
+from ..algebra import Vector, identity, signs
 from ..display import show_vector
 from ..problem import Problem
 from ..reading import fields, index, integers, items, number, require
 from ..witnesses import check_dominant, check_regular, margins, reaches_all
+from .relaxation import Relaxation
+from .search import check_clauses, check_tree
 
 Pattern = list[int]
-Case = set[tuple[int, int]]  # (j, 1): x[j] may be positive; (j, -1): x[j] may be negative
 
 MAX_SHOWN = 4
+SINCE_VERSION_2 = {"p_matrix", "monotone", "clauses"}  # keys of a proof
 
 
-def check_solution_set(problem: Problem, body: Any) -> str:
-    """Check the body, and return what it proves."""
+def check_solution_set(problem: Problem, body: Any, version: int = 1) -> str:
+    """Check the body, in this version of the format, and return what it proves."""
     status, listed, pieces, proof = fields(body, "status solutions pieces proof")
     points = [problem.read_solution(value) for value in items(listed)]
     require(len(set(points)) == len(points), "a solution is listed twice")
@@ -49,12 +52,9 @@ def check_solution_set(problem: Problem, body: Any) -> str:
     require(status == fitting, "the status does not fit what is listed")
 
     require(isinstance(proof, dict), "the proof is missing")
-    if "tree" in proof:
-        tree, witnesses = fields(proof, "tree isolated")
-        for x, witness in zip(points, items(witnesses, len(points))):
-            check_isolated(problem, x, witness)
-        faces = {"solution": [signs(x.top) for x in points], "piece": piece_patterns}
-        check_tree(problem, tree, faces)
+    require(version >= 2 or not SINCE_VERSION_2 & set(proof), "this proof needs format version 2")
+    if "tree" in proof or "clauses" in proof:
+        check_search(problem, points, piece_patterns, proof)
     else:
         require(status == "unique", "this kind of proof shows uniqueness only")
         check_unique(problem, points[0], proof)
@@ -67,6 +67,55 @@ def show_points(problem: Problem, points: list[Vector]) -> str:
     if len(points) > MAX_SHOWN:
         shown.append("...")
     return ", ".join(shown)
+
+
+def face_of(problem: Problem, x: Vector) -> Pattern:
+    """The pattern of the least face that holds x."""
+    return [0 if j in problem.form.unsigned else sign for j, sign in enumerate(signs(x.top))]
+
+
+def in_use(problem: Problem, pattern: Pattern) -> list[int]:
+    """The entries that need not be 0 on a face."""
+    return [j for j, sign in enumerate(pattern) if sign or j in problem.form.unsigned]
+
+
+def check_search(problem: Problem, points: list[Vector], pieces: list[Pattern], proof: Any) -> None:
+    """Each point is alone on its face, and every solution is on the face of a point or a piece."""
+    relaxation = Relaxation(problem)
+    faces = {
+        "solution": [relaxation.sides_of(face_of(problem, x)) for x in points],
+        "piece": list(map(relaxation.sides_of, pieces)),
+    }
+    if "clauses" in proof:
+        sums, clauses, witnesses = fields(proof, "sums clauses isolated")
+        check_clauses(relaxation, sums, clauses, faces)
+    elif "monotone" in proof:
+        evidence, tree, witnesses = fields(proof, "monotone tree isolated")
+        relaxation.assume_monotone(evidence)
+        check_tree(relaxation, tree, faces)
+    else:
+        tree, witnesses = fields(proof, "tree isolated")
+        check_tree(relaxation, tree, faces)
+    for x, witness in zip(points, items(witnesses, len(points))):
+        check_isolated(problem, x, witness)
+
+
+def check_p_matrix(problem: Problem, witness: Any) -> None:
+    """M is a P-matrix, so that under constant bounds there is exactly one solution.
+
+    The witness is that of the plain LCP, whose F and G are 2M and 2I, with each row cleared of its
+    denominators. It shows that M T + I - T is nonsingular for every diagonal T with 0 <= T <= I.
+
+    The solutions are the zeros of w(clip(t)) + t - clip(t), as z = clip(t) and t = z - w. Between
+    any two points t, that map changes by such a matrix times their difference, since the slopes of
+    `clip` lie between 0 and 1. These matrices are a compact set, so the map stretches all distances
+    by some least factor. Such a continuous map is one to one, and onto.
+    """
+    form = problem.form
+    require(form.has_constant_bounds, "this proof needs an LCP with constant bounds")
+    rows = form.matrix.bottoms
+    F = form.matrix.over([2 * bottom for bottom in rows])
+    check_regular(F, identity(form.n, 2).over(rows), witness)
 
 
 def check_unique(problem: Problem, x: Vector, proof: Any) -> None:
@@ -83,6 +132,9 @@ def check_unique(problem: Problem, x: Vector, proof: Any) -> None:
     be a left null vector of the weighted matrix. A column j with the largest |u[j]| > 0 has margin
     0, and |u[i]| is as large for each edge from i to j. So no strict column leads to it.
     """
+    if "p_matrix" in proof:
+        check_p_matrix(problem, *fields(proof, "p_matrix"))
+        return
     size = problem.size
     F, G = problem.matrix([1] * size), problem.matrix([-1] * size)
     if "regular" in proof:
@@ -104,8 +156,8 @@ def check_unique(problem: Problem, x: Vector, proof: Any) -> None:
 
 def check_isolated(problem: Problem, x: Vector, witness: Any) -> None:
     """x is the only solution on its own face: there, the columns in use are independent."""
-    support = [j for j, value in enumerate(x.top) if value]
-    check_dominant([problem.matrix(signs(x.top))], support, witness)
+    pattern = face_of(problem, x)
+    check_dominant([problem.matrix(pattern)], in_use(problem, pattern), witness)
 
 
 def check_piece(problem: Problem, piece: Any) -> Pattern:
@@ -122,7 +174,7 @@ def check_piece(problem: Problem, piece: Any) -> Pattern:
     inner, point, listed, free, rank, inequalities = fields(
         piece, "inner point directions free rank inequalities"
     )
-    pattern = signs(problem.read_solution(inner).top)
+    pattern = face_of(problem, problem.read_solution(inner))
     origin = problem.read_solution(point, pattern)
     directions = [problem.read_direction(value, pattern) for value in items(listed)]
     free = [index(j, problem.size) for j in items(free, len(directions))]
@@ -131,7 +183,7 @@ def check_piece(problem: Problem, piece: Any) -> Pattern:
         all(sign * value >= 0 for sign, value in zip(pattern, origin.top)),
         "a point is outside its piece",
     )
-    zeros = [j for j, sign in enumerate(pattern) if sign == 0]
+    zeros = set(range(problem.size)) - set(in_use(problem, pattern))
     require(
         all(x.top[j] == 0 for x in [origin, *directions] for j in zeros),
         "a piece leaves its orthant's face",
@@ -139,7 +191,7 @@ def check_piece(problem: Problem, piece: Any) -> Pattern:
     for own, direction in enumerate(directions):
         moved = [k for k, j in enumerate(free) if direction.top[j] != 0]
         require(moved == [own], "the directions are not independent")
-    others = sorted(set(range(problem.size)) - set(zeros) - set(free))
+    others = sorted(set(range(problem.size)) - zeros - set(free))
     check_dominant([problem.matrix(pattern)], others, rank)
 
     stated = set()
@@ -169,47 +221,3 @@ def sign_conditions(
             least = Fraction(-sign * origin.top[j], origin.bottom) / size
             tightest[coefficients] = max(least, tightest.get(coefficients, least))
     return tightest
-
-
-def check_tree(problem: Problem, tree: Any, faces: dict[str, list[Pattern]]) -> None:
-    """Every solution is on one of these faces, whose solutions are all listed.
-
-    The steps replay a case split in preorder. Throughout, each solution is either on a listed face
-    or allowed by a case on the stack. At first one case allows everything; at the end none is left.
-    """
-    cases: list[Case] = [{(j, sign) for j in range(problem.size) for sign in (1, -1)}]
-    for step in items(tree):
-        require(cases, "the tree goes on after its last case")
-        require(isinstance(step, dict) and len(step) == 1, "a step must have exactly one key")
-        case = cases.pop()
-        ((rule, value),) = step.items()
-        if rule == "branch":  # x[j] <= 0, or x[j] >= 0, which is taken first
-            j = index(value, problem.size)
-            cases += [case - {(j, 1)}, case - {(j, -1)}]
-        elif rule in faces:  # all that the case allows is on this face
-            pattern = faces[rule][index(value, len(faces[rule]))]
-            require(
-                all(pattern[j] == sign for j, sign in case), "a case is not within its solution"
-            )
-        elif rule == "empty":  # a sum of terms <= 0 cannot be positive
-            _, total = farkas_sum(problem, case, value)
-            require(total > 0, "a Farkas vector fails")
-        else:  # a sum of terms <= 0 is 0 only if every term is
-            require(rule == "narrow", "unknown kind of step")
-            slopes, total = farkas_sum(problem, case, value)
-            require(total == 0, "a Farkas vector fails")
-            cases.append({side for side in case if slopes[side] == 0})
-    require(not cases, "the tree does not cover every sign pattern")
-
-
-def farkas_sum(problem: Problem, case: Case, listed: Any) -> tuple[dict[tuple[int, int], int], int]:
-    """Add up the equations, with the listed multipliers y. Return the slopes, and y.r's numerator.
-
-    For a solution x, y.r is the sum of slope * |x[j]|, where the slope is s (y'P)[j] + (y'Q)[j] and
-    s is the sign of x[j]. This checks that no slope that the case allows is positive.
-    """
-    y = integers(listed, problem.size)
-    y_p, y_q = combination(zip(y, problem.P)), combination(zip(y, problem.Q))
-    slopes = {(j, sign): sign * y_p[j] + y_q[j] for j, sign in case}
-    require(all(slope <= 0 for slope in slopes.values()), "a Farkas vector fails")
-    return slopes, dot(y, problem.r.top)
