@@ -1,6 +1,7 @@
 """The kinds of certificate, one module each, and the format version from which each exists."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..problem import Problem
@@ -28,6 +29,8 @@ KINDS = [
     Kind("certify", since=1, check=check_candidate),
     Kind("gnm", since=1, check=check_run),
     Kind("matrix", since=1, check=check_facts, needs_rhs=False),
+    Kind("solve", since=2, check=partial(check_solution_set, version=2)),
+    Kind("certify", since=2, check=partial(check_candidate, version=2)),
     Kind("planted", since=2, check=check_planted_run, needs_rhs=False),
 ]
 
