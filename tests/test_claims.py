@@ -205,7 +205,7 @@ def test_formulas(text, value):
         (NONE, "inverse_norm = []", "empty"),
         (NONE, "reaches_planted = true", "planted"),
         ("A = [[1]]", "unique = true", "right-hand side"),
-        (LCP, "m_matrix = true", "no such form"),
+        (LCP, "singular_m_matrix = true", "no such form"),
         ('A = { file = "../secret.csv" }', "z_matrix = true", "outside the folder"),
         ('A = { file = "absent.csv" }', "z_matrix = true", "no such file"),
         ("A = { tridiag = [1, 2, 3] }", "z_matrix = true", "size is not known"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import proofs_check
@@ -11,14 +11,19 @@ from ..certificates.facts import assumption_fact, for_facts
 from ..certificates.recheck import Rechecker
 from ..certificates.solution_set import for_answer
 from ..claims.example import Example
+from ..claims.rounding import Rounding, read_rounding
 from ..conditions.findings import Conditions
-from ..errors import InputError, Undecided
+from ..errors import InputError, Undecided, at
 from ..forms.problem import Problem
-from ..iterations.planted import PRECISIONS, Planted
+from ..iterations.planted import PRECISIONS, Enclosure, Planted
 from ..iterations.stopping import StoppingRule
+from ..safety.budget import share, unless_undecided
 from ..solver import strategy
 from ..solver.answer import Answer
 from .record import CERTIFICATE, Evidence
+from .stated import bound
+
+_BRIEF_SECONDS = 10
 
 T = TypeVar("T")
 
@@ -26,6 +31,7 @@ T = TypeVar("T")
 @dataclass
 class Case:
     example: Example
+    written: dict[str, Any] = field(default_factory=dict)  # its table in the claims file
     evidence: dict[str, Evidence] = field(default_factory=dict)
     notes: set[str] = field(default_factory=set)
     _results: dict[str, Any] = field(default_factory=dict)
@@ -46,9 +52,19 @@ class Case:
     def rule(self) -> StoppingRule | None:
         return self.example.rule
 
-    @property
+    @cached_property
     def stated(self) -> dict[str, Any]:
-        return self.example.stated
+        """Each claim's value, with its formulas worked out."""
+        stated = {}
+        for key, value in self.example.stated.items():
+            with at(key):
+                stated[key] = bound(value, self.example.builder, self.problem.n)
+        return stated
+
+    @cached_property
+    def rounding(self) -> Rounding:
+        with at("rounded"):
+            return read_rounding(self.example)
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -60,6 +76,14 @@ class Case:
             return False
         self.planted.enclosure(PRECISIONS[0])  # raises unless every entry is defined
         return True
+
+    def planted_solution(self) -> Enclosure:
+        """In the user's unknown."""
+        assert self.planted is not None
+        middle, radius = self.planted.enclosure(PRECISIONS[0])
+        if self.problem.formulation.is_equation:
+            return Enclosure(middle, radius)
+        return Enclosure(self.problem.to_user(middle), 2 * radius)
 
     def known(self, name: str) -> Any:
         """What `once` has computed under this name; None if it has not, or a limit stopped it."""
@@ -89,6 +113,18 @@ class Case:
         if find_all and answer.proof is None and not answer.stopped_by:
             answer = self.once("all", lambda: strategy.solve(self.problem, find_all=True))
         return answer.unless_interrupted()
+
+    def brief_answer(self) -> Answer:
+        """All solutions if a short search finds them, and else those that it met."""
+        answer = self.known("all") or self.answer(find_all=False)
+        if answer.proof is not None or answer.stopped_by:
+            return answer
+        search = partial(strategy.solve, self.problem, find_all=True)
+        seconds = min(_BRIEF_SECONDS, share(1 / 3))
+        brief = self.once("brief", lambda: unless_undecided(search, seconds)) or answer
+        if brief.unless_interrupted().proof is not None:
+            self._results["all"] = brief
+        return brief
 
     def certified(self, answer: Answer, name: str = "solve") -> str:
         name = name if answer.proof is not None or name != "solve" else "exists"

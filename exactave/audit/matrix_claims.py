@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..certificates.envelope import Json
 from ..certificates.facts import for_facts, norm_facts
+from ..claims.stated_vectors import Entries, read_stated_vector, read_stated_vectors
 from ..claims.statements import Statement, read_statement, read_statements
 from ..conditions.assumptions import Assumptions
 from ..conditions.findings import ON_STANDARD_FORM, SUFFICIENT
@@ -14,32 +16,26 @@ from ..conditions.radius import Radius
 from ..errors import InputError, Undecided
 from ..exact import display, integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import decimal_text, exact_text, relation
+from ..exact.numbers import exact_text, relation
 from ..exact.vector import Vector
 from ..linalg import elimination
-from ..safety.budget import unless_undecided
 from .case import Case
-from .outcome import (
-    Entries,
-    Kind,
-    Outcome,
-    flag_text,
-    read_choice,
-    read_entries,
-    read_flag,
-    read_vectors,
-)
+from .expression_claims import KINDS as EXPRESSION_KINDS
+from .expression_claims import finding_outcome, quantity_outcome, read_class
+from .outcome import Kind, Outcome, read_choice, read_flag
 from .record import EXACT
-
-_DIGITS_UP_TO = 2000  # for a larger matrix, only the comparisons that were claimed are made
-_DIGITS_SECONDS = 10
+from .stated import About
 
 
 def _paper(case: Case) -> Assumptions:
     if not case.problem.has_standard_form:
-        raise InputError("this claim is about A x - |x| = b, and the example has no such form")
+        raise InputError(
+            "this claim is about A - I in A x - |x| = b, and the example has no such form; "
+            'for another matrix, name it, as in "m_matrix(A - B)"'
+        )
     if case.problem.renaming:
-        case.notes.add(f"in the paper's assumptions, A and b stand for {case.problem.renaming}")
+        names = case.conditions.names.definition
+        case.notes.add(f"the assumptions, v and v_dot_b are about A′x ∓ |x| = b′, where {names}")
     return case.conditions.assumptions
 
 
@@ -51,23 +47,31 @@ def _assumption_basis(case: Case, key: str) -> str:
     return case.certified_assumption(singular)
 
 
-def _condition(key: str, case: Case, stated: bool) -> Outcome:
+def _condition(key: str, case: Case, stated: bool | About) -> Outcome:
+    if isinstance(stated, About):
+        return EXPRESSION_KINDS[key].judge(case, stated)
+    if key == "m_matrix" and case.problem.is_lcp:
+        return EXPRESSION_KINDS[key].judge(case, About(None, stated, key))
     basis = _assumption_basis(case, key) if key in ON_STANDARD_FORM else EXACT
-    finding = getattr(case.conditions, key)()
-    explained = not finding.holds or not stated
-    return Outcome(
-        finding.holds == stated,
-        finding.holds,
-        flag_text(finding.holds),
-        basis,
-        finding.reason if explained else "",
-    )
+    if key not in ("z_matrix", *ON_STANDARD_FORM) and (symbols := _symbols(case, key)):
+        case.notes.add(symbols)
+    return finding_outcome(getattr(case.conditions, key)(), stated, basis)
 
 
-def _exact_vector(stated: Entries) -> Vector:
-    if any(entry.relation != "=" for entry in stated):
-        raise InputError("a null vector must be stated exactly")
-    return Vector.of([entry.value for entry in stated])
+def _symbols(case: Case, key: str) -> str:
+    if case.problem.has_bounds:
+        return f"{key} is about M alone, whatever the bounds" if key in SUFFICIENT else ""
+    return case.problem.wording.symbols.removesuffix(".")
+
+
+def _read_flag_or_subject(key: str, value: Any) -> bool | About:
+    return read_class(key, value) if isinstance(value, dict) else read_flag(value)
+
+
+def exact_vector(stated: Entries) -> Vector:
+    if not stated.is_exact:
+        raise InputError("a null vector must be stated exactly, in rationals")
+    return stated.figures
 
 
 def _spans_null_space(paper: Assumptions, vectors: list[Vector]) -> bool:
@@ -96,7 +100,7 @@ def _null_space_outcome(case: Case, holds: bool) -> Outcome:
 
 def _left_null_space(case: Case, stated: tuple[Entries, ...]) -> Outcome:
     return _null_space_outcome(
-        case, _spans_null_space(_paper(case), list(map(_exact_vector, stated)))
+        case, _spans_null_space(_paper(case), list(map(exact_vector, stated)))
     )
 
 
@@ -105,18 +109,23 @@ def _is_v(paper: Assumptions, v: Vector) -> bool:
 
 
 def _v(case: Case, stated: Entries) -> Outcome:
-    outcome = _null_space_outcome(case, _is_v(_paper(case), _exact_vector(stated)))
+    outcome = _null_space_outcome(case, _is_v(_paper(case), exact_vector(stated)))
     return outcome._replace(computed=outcome.computed[0]) if len(outcome.computed) == 1 else outcome
 
 
+def stated_v(case: Case) -> Vector | None:
+    """The stated v if that is right, since v is fixed only up to scale; else ours, if any."""
+    paper = _paper(case)
+    given = [exact_vector(case.stated["v"])] if "v" in case.stated else []
+    return next((v for v in [*given, *paper.left_null_space[:1]] if _is_v(paper, v)), None)
+
+
 def _v_dot_b(case: Case, stated: list[Statement]) -> Outcome:
-    """With the stated v if that is right, since v is fixed only up to scale."""
     paper = _paper(case)
     case.require_rhs()
     if case.is_irrational:
         raise Undecided("b is irrational")
-    given = [_exact_vector(case.stated["v"])] if "v" in case.stated else []
-    v = next((v for v in [*given, *paper.left_null_space[:1]] if _is_v(paper, v)), None)
+    v = stated_v(case)
     if v is None:
         return Outcome(False, None, "no positive v spans the null space", EXACT)
     value = paper.dot_b(v)
@@ -128,40 +137,23 @@ def _v_dot_b(case: Case, stated: list[Statement]) -> Outcome:
     )
 
 
-def _quantity(case: Case, quantity: InverseNorm | Radius, stated: list[Statement]) -> Outcome:
-    if not case.problem.formulation.is_equation:
-        raise InputError("this claim is about the matrix A, and an LCP has none")
+def _of_inverse(case: Case, quantity: InverseNorm | Radius, stated: list[Statement]) -> Outcome:
     if not quantity.exists:
-        return Outcome(False, None, "A is singular", EXACT)
-    holds = all(statement.holds(quantity.compare) for statement in stated)
-    text = None
-    if case.problem.n < _DIGITS_UP_TO:
-        text = unless_undecided(quantity.digits, _DIGITS_SECONDS)
-    if text is None:
-        text = ", ".join(
-            f"{relation(quantity.compare(bound))} {decimal_text(bound, 30)}"
-            for statement in stated
-            for test in statement.tests
-            for bound in dict.fromkeys(test.span)
-        )
-    return Outcome(holds, text, text if text[0] in "~<=>" else f"exactly {text}", EXACT)
+        return Outcome(False, None, f"{case.problem.formulation.matrix_key} is singular", EXACT)
+    return quantity_outcome(case, quantity, stated)
 
 
 def _inverse_norm(case: Case, stated: list[Statement], name: str = "inverse_norm") -> Outcome:
     norm = case.conditions.norm
-    outcome = _quantity(case, norm, stated)
-    bounds = sorted({bound for s in stated for test in s.tests for bound in test.span if bound > 0})
-    if not (norm.exists and bounds):
+    outcome = _of_inverse(case, norm, stated)
+    bounds = sorted({test.span[0] for s in stated for test in s.tests if test.span[0] > 0})
+    if not (norm.exists and bounds) or any(s.has_irrational_bound for s in stated):
         return outcome
-    return outcome._replace(
-        basis=case.check(
-            name,
-            lambda: for_facts(
-                case.problem,
-                [fact for bound in bounds for fact in norm_facts(norm, bound)],
-            ),
-        )
-    )
+
+    def certificate() -> Json:
+        return for_facts(case.problem, [fact for c in bounds for fact in norm_facts(norm, c)])
+
+    return outcome._replace(basis=case.check(name, certificate))
 
 
 def _inverse_norm_vs_one(case: Case, stated: str) -> Outcome:
@@ -172,16 +164,20 @@ def _inverse_norm_vs_one(case: Case, stated: str) -> Outcome:
 
 
 def _rho_abs_inverse(case: Case, stated: Any) -> Outcome:
-    return _quantity(case, case.conditions.radius, stated)
+    return _of_inverse(case, case.conditions.radius, stated)
 
 
 KINDS = {
     **{
         key: Kind(read_flag, partial(_condition, key))
-        for key in ("z_matrix", *ON_STANDARD_FORM, *SUFFICIENT, "unique_for_every_b")
+        for key in ("singular_m_matrix", *SUFFICIENT, "unique_for_every_b")
     },
-    "left_null_space": Kind(read_vectors, _left_null_space),
-    "v": Kind(read_entries, _v),
+    **{
+        key: Kind(partial(_read_flag_or_subject, key), partial(_condition, key))
+        for key in ("z_matrix", "m_matrix")
+    },
+    "left_null_space": Kind(read_stated_vectors, _left_null_space),
+    "v": Kind(read_stated_vector, _v),
     "v_dot_b": Kind(read_statements, _v_dot_b),
     "inverse_norm": Kind(read_statements, _inverse_norm),
     "inverse_norm_vs_one": Kind(read_choice("<", "=", ">"), _inverse_norm_vs_one),

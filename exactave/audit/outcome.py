@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..claims.statements import Statement, read_statement, read_statements
+from ..claims.rounding import Rounding
+from ..claims.stated_vectors import Entries as Entries
+from ..claims.stated_vectors import read_stated_vectors
+from ..claims.statements import Statement, read_statements
 from ..errors import InputError, quoted, unknown
 from .case import Case
+from .stated import flag_text as flag_text
 
 
 class Outcome(NamedTuple):
@@ -19,6 +23,20 @@ class Outcome(NamedTuple):
 class Kind(NamedTuple):
     read: Callable[[Any], Any]
     judge: Callable[[Case, Any], Outcome]
+
+
+class Ruling(NamedTuple):
+    """On a claim that fails for the printed data: whether it does for all that round to them."""
+
+    always_fails: bool  # False: that was not proved
+    why: str
+
+
+Rule = Callable[[Case, Rounding, Any], Ruling]
+
+FAILS = Ruling(True, "")
+UNAFFECTED = Ruling(True, "no rounded data enter")
+UNPROVED = Ruling(False, "it may hold for some data that round to them")
 
 
 def read_flag(value: Any) -> bool:
@@ -44,21 +62,4 @@ def count_holds(stated: int | list[Statement], count: int) -> bool:
     return count == stated if isinstance(stated, int) else all(s.holds_for(count) for s in stated)
 
 
-class Entries(list[Statement]):
-    """A vector, with one statement for each entry."""
-
-
-def read_entries(value: Any) -> Entries:
-    if not isinstance(value, list) or not value:
-        raise InputError(f"expected a list of numbers, found {quoted(value)}")
-    return Entries(map(read_statement, value))
-
-
-def read_vectors(value: Any) -> tuple[Entries, ...]:
-    if not isinstance(value, list):
-        raise InputError(f"expected a list of vectors, found {quoted(value)}")
-    return tuple(map(read_entries, value))
-
-
-def flag_text(value: bool) -> str:
-    return "true" if value else "false"
+read_vectors = read_stated_vectors

@@ -8,17 +8,17 @@ from typing import Any
 from ..claims.claims_file import ClaimsFile, Plan, read_claims
 from ..claims.example import build_example
 from ..claims.named_files import named_files
-from ..claims.statements import Statement
+from ..claims.rounding import longer_than_printed
 from ..errors import InputError, Undecided, at, quoted
-from ..exact import display
 from ..readers.values import Reading
 from ..safety import budget
 from ..safety.outputs import Inputs
 from . import runs
 from .case import Case
-from .kinds import KINDS, READERS
-from .outcome import Entries, flag_text
+from .kinds import READERS, kind_of
 from .record import Audit, Claim, GeneralStatement
+from .rounded import allowing_for_rounding
+from .stated import stated_json, stated_text
 from .working import working_of
 
 Progress = Callable[[float, str], None]  # the share done, and what is being checked
@@ -91,14 +91,17 @@ def _audit_plan(
     with at(f"{file.name}: example {quoted(plan.id)}"):
         try:
             with budget.time_limit(seconds):
-                case = Case(build_example(plan, file.folder, reading, audit.inputs))
+                example = build_example(plan, file.folder, reading, audit.inputs)
+                case = Case(example, plan.example)
+                stated = case.stated
+                _note_rounding(case)
         except Undecided as stop:
             reason = f"the example was not built: {stop}"
             audit.claims += [_undecided(plan.id, *claim, reason) for claim in plan.stated.items()]
             return
-        for key in plan.stated:
+        for key, value in stated.items():
             with at(key), budget.time_limit(seconds):
-                audit.claims.append(_judge(case, key))
+                audit.claims.append(_judge(case, key, value))
         with budget.time_limit(seconds):
             audit.working[case.id] = working_of(case, plan.example)
     audit.evidence += case.evidence.values()
@@ -107,18 +110,27 @@ def _audit_plan(
         audit.runs[case.id] = run
 
 
-def _judge(case: Case, key: str) -> Claim:
-    stated = case.stated[key]
+def _note_rounding(case: Case) -> None:
+    if not case.rounding.decimals:
+        return
+    case.notes.add(
+        f"with {case.rounding.text()}, values and confirmations are for the data as printed"
+    )
+    for key in longer_than_printed(case.example, case.rounding):
+        case.notes.add(f"{key} has entries with more decimals than rounded says")
+
+
+def _judge(case: Case, key: str, stated: Any) -> Claim:
     try:
-        outcome = KINDS[key].judge(case, stated)
+        outcome = allowing_for_rounding(case, key, stated, kind_of(key).judge(case, stated))
     except Undecided as stop:
         return _undecided(case.id, key, stated, str(stop))
     return Claim(
         f"{case.id}.{key}",
         {True: "confirmed", False: "refuted", None: "unverifiable"}[outcome.holds],
-        _stated_json(stated),
+        stated_json(stated),
         outcome.computed,
-        _stated_text(stated),
+        stated_text(stated),
         outcome.text,
         outcome.basis,
         outcome.reason,
@@ -128,26 +140,5 @@ def _judge(case: Case, key: str) -> Claim:
 def _undecided(example: str, key: str, stated: Any, reason: str) -> Claim:
     name = f"{example}.{key}"
     return Claim(
-        name, "undecided", _stated_json(stated), None, _stated_text(stated), "", reason=reason
+        name, "undecided", stated_json(stated), None, stated_text(stated), "", reason=reason
     )
-
-
-def _stated_json(stated: Any) -> Any:
-    if isinstance(stated, list | tuple):
-        items = list(map(_stated_json, stated))
-        return items[0] if type(stated) is list and len(items) == 1 else items
-    return stated.json() if isinstance(stated, Statement) else stated
-
-
-def _stated_text(stated: Any) -> str:
-    if isinstance(stated, Entries):
-        shown = [
-            display.CUT if i is None else _stated_text(stated[i])
-            for i in display.shown_indices(len(stated))
-        ]
-        return f"({', '.join(shown)})"
-    if isinstance(stated, list | tuple):
-        return ", ".join(map(_stated_text, stated)) or "none"
-    if isinstance(stated, Statement):
-        return stated.text if len(stated.text) <= 80 else stated.text[:40] + display.CUT
-    return flag_text(stated) if isinstance(stated, bool) else str(stated)

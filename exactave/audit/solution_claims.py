@@ -3,30 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..claims.statements import Statement
+from ..claims.stated_vectors import Entries
 from ..conditions import regularity
 from ..errors import Undecided
 from ..exact import display
-from ..exact.numbers import Exact, absolute, decimal_text, sign
 from ..exact.vector import Vector
-from ..iterations.planted import PRECISIONS
-from ..solver.answer import FOUND_ONE, Answer, single
-from ..solver.candidate import nearest_on
 from .case import Case
-from .outcome import (
-    Entries,
-    Kind,
-    Outcome,
-    count_holds,
-    flag_text,
-    read_choice,
-    read_count,
-    read_entries,
-    read_flag,
-)
-from .record import EXACT, INTERVAL
+from .outcome import Kind, Outcome, count_holds, read_choice, read_count, read_flag
+from .record import EXACT
+from .stated import flag_text
 
-_WORDS = {
+WORDS = {
     "none": "no solution",
     "unique": "exactly one solution",
     "infinite": "infinitely many solutions",
@@ -38,23 +25,24 @@ def matches(stated: Entries, x: Vector) -> bool:
     return len(stated) == len(x) and all(s.holds_for(v) for s, v in zip(stated, x.entries()))
 
 
-def _planted_is_unique(case: Case) -> str:
+def planted_is_unique(case: Case) -> str:
     """The basis, for an irrational x*: it is a solution by construction."""
     if case.problem.has_standard_form and case.conditions.assumptions.m_matrix:
         return case.certified_assumption(singular=False)
     if regularity.prove_regular(case.problem.system) is None:
-        raise Undecided("b is irrational, and no condition on the matrix proves uniqueness")
+        rhs = case.problem.formulation.rhs_key
+        raise Undecided(f"{rhs} is irrational, and no condition on the matrix proves uniqueness")
     return EXACT
 
 
 def _solution_set(case: Case) -> tuple[str, int | None, str, str]:
     """The status, the count (None if infinite), a description, and the basis."""
     if case.is_irrational:
-        return "unique", 1, _WORDS["unique"], _planted_is_unique(case)
+        return "unique", 1, WORDS["unique"], planted_is_unique(case)
     answer = case.answer()
     if answer.proof is None:
         raise Undecided(answer.stopped_by)
-    text = _WORDS.get(answer.status, f"exactly {len(answer.faces):,} solutions")
+    text = WORDS.get(answer.status, f"exactly {len(answer.faces):,} solutions")
     return answer.status, None if answer.pieces else len(answer.faces), text, case.certified(answer)
 
 
@@ -91,7 +79,7 @@ def _solvable(expected: bool) -> Callable[[Case, bool], Outcome]:
     def judge(case: Case, stated: bool) -> Outcome:
         if case.is_irrational:
             return Outcome(
-                stated == expected, expected, f"{flag_text(expected)}: x* is planted", EXACT
+                stated == expected, expected, f"{flag_text(expected)}: a solution is planted", EXACT
             )
         answer = case.answer(find_all=False)
         if answer.status == "undecided":
@@ -109,72 +97,7 @@ def _solvable(expected: bool) -> Callable[[Case, bool], Outcome]:
     return judge
 
 
-def _solution(case: Case, stated: Entries) -> Outcome:
-    """The stated vector is a solution; with "~", some solution rounds to it."""
-    case.require_rhs()
-    if case.is_irrational:
-        return _irrational_solution(case, stated)
-    problem, typed = case.problem, Vector.of([entry.value for entry in stated])
-    if matches(stated, typed) and len(typed) == problem.n and problem.user_residual(typed) == 0:
-        found = Answer(FOUND_ONE, single(problem.from_user(typed)))
-        return Outcome(
-            True, typed.texts(), display.vector(typed), case.certified(found, "solution")
-        )
-    is_exact = all(entry.relation == "=" for entry in stated)
-    answer = case.answer(find_all=False)
-    if not (is_exact or (answer.x and matches(stated, problem.to_user(answer.x)))):
-        answer = case.answer()
-    known = [problem.to_user(face.point) for face in answer.faces]
-    if not is_exact and len(typed) == problem.n:
-        known += [nearest_on(problem, piece, typed) for piece in answer.pieces]
-    x = next((x for x in known if matches(stated, x)), None)
-    holds = x is not None
-    if not (holds or is_exact or len(typed) != problem.n) and (
-        answer.proof is None or (answer.pieces and not _is_cube(stated))
-    ):
-        raise Undecided(
-            answer.stopped_by
-            or "the solution set is infinite, and the entries are not all rounded to the same place"
-        )
-    x = x or next(iter(known), None)
-    basis = EXACT if answer.proof is None or answer.pieces else case.certified(answer)
-    if x is None:
-        return Outcome(False, None, _WORDS.get(answer.status, "it is not a solution"), basis)
-    others = "" if holds or answer.status == "unique" else "one of the solutions is shown"
-    return Outcome(holds, x.texts(), display.vector(x), basis, others)
-
-
-def _is_cube(stated: Entries) -> bool:
-    """Then the nearest point in the max norm rounds to the stated vector, if any point does."""
-    return len({(entry.relation, entry.half_unit) for entry in stated}) == 1 and (
-        stated[0].relation == "~"
-    )
-
-
-def _irrational_solution(case: Case, stated: Entries) -> Outcome:
-    assert case.planted is not None
-    middle, radius = case.planted.enclosure(PRECISIONS[1])
-
-    def holds(statement: Statement, value: Exact) -> bool:
-        def compare(bound: Exact) -> int:
-            if absolute(value - bound) <= radius:
-                raise Undecided("an entry of x* is too close to its bound for enclosures to tell")
-            return sign(value - bound)
-
-        return statement.holds(compare)
-
-    agrees = len(stated) == len(middle) and all(map(holds, stated, middle.entries()))
-    if not agrees:
-        _planted_is_unique(case)
-    shown = [
-        display.CUT if i is None else decimal_text(middle[i], 8, cut=True)
-        for i in display.shown_indices(len(middle))
-    ]
-    return Outcome(agrees, "planted", f"x* ≈ ({', '.join(shown)})", INTERVAL)
-
-
 KINDS = {
-    "solution": Kind(read_entries, _solution),
     "unique": Kind(read_flag, _unique),
     "solvable": Kind(read_flag, _solvable(True)),
     "no_solution": Kind(read_flag, _solvable(False)),

@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import InputError, Undecided, at, quoted, refuse_unknown_keys
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import Exact, is_number, plain_characters
+from ..exact.numbers import Exact, exact_text, is_number, plain_characters
 from ..exact.rational_matrix import RationalMatrix, identity
 from ..exact.vector import Vector
 from ..iterations.planted import Planted
@@ -21,7 +21,7 @@ from ..linalg import rational
 from ..readers import assemble, raw
 from ..readers.values import Reading, check_shape, read_number, read_square, read_vector
 from ..safety import budget, limits
-from .formula import Formula, Real, Variables
+from .formula import Formula, Listed, Real, Variables
 
 _MATRIX_KINDS = (
     *("formula", "diag", "tridiag", "bands", "file"),
@@ -62,6 +62,8 @@ class Builder:
             )
         if isinstance(spec, int | str) and size is not None:  # a multiple of the identity
             return identity(size, self.scalar(spec))
+        if isinstance(spec, list) and depth == 0:  # its rows show n, if nothing else has
+            self.variables.setdefault("n", len(spec))
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
             return read_square(self._typed(spec), self.reading)
         kind = only_kind(spec, _MATRIX_KINDS, _MATRIX_OPTIONS)
@@ -231,11 +233,15 @@ class Builder:
         """In its formula, n is its length, unless it is part of something larger."""
         if isinstance(spec, int | str):
             spec = {"formula": spec} if isinstance(spec, str) else {"repeat": [spec]}
+        variables: dict[str, Any] = {**self.variables, "n": n or length}
+        listed: Any = spec.get("repeat") if isinstance(spec, dict) and len(spec) == 1 else spec
+        if _has_formulas(listed) and (listed is not spec or len(listed) == length):
+            entries = [_entry_formula(v, [*variables, "i"], k) for k, v in enumerate(listed, 1)]
+            return Planted.from_formula(Listed(entries), variables, length)
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
             return Planted(read_vector(self._typed(spec), self.reading, length))
         kind = only_kind(spec, VECTOR_KINDS, ())
         value = spec[kind]
-        variables: dict[str, Any] = {**self.variables, "n": n or length}
         if kind == "file":
             return Planted(read_vector(self._file(key, value), self.reading, length))
         if kind == "repeat":
@@ -245,7 +251,15 @@ class Builder:
             raise InputError("a formula must be a string")
         return Planted.from_formula(Formula(value, [*variables, "i"]), variables, length)
 
-    def _file(self, key: str, name: Any) -> Any:
+    def file_bytes(self, name: Any) -> bytes:
+        """The contents of a file that the claims file names. Its hash is recorded."""
+        name, path = self._located(name)
+        with at(name):
+            data = raw.read_bytes(str(path))
+        self.hashes[name] = hashlib.sha256(data).hexdigest()
+        return data
+
+    def _located(self, name: Any) -> tuple[str, Path]:
         """A claims file may come from anyone, so it reaches only files in its own folder."""
         if not isinstance(name, str) or not name.isprintable():
             raise InputError("expected the name of a file")
@@ -253,8 +267,11 @@ class Builder:
         path = (self.folder / name.partition(":")[0]).resolve()
         if not path.is_relative_to(self.folder.resolve()):
             raise InputError(f"{quoted(name)} is outside the folder of the claims file")
-        with at(name):
-            self.hashes[name] = hashlib.sha256(raw.read_bytes(str(path))).hexdigest()
+        return name, path
+
+    def _file(self, key: str, name: Any) -> Any:
+        self.file_bytes(name)
+        name, path = self._located(name)
         chosen = Path(f"{path}:{name.partition(':')[2]}") if ":" in name else path
         return assemble.open_part(key, chosen, self.reading).value
 
@@ -272,6 +289,17 @@ def _is_formula(value: Any) -> bool:
     if not isinstance(value, str) or is_number(text := plain_characters(value).strip()):
         return False
     return text.lstrip("+-").lower() not in ("", "nan", "∞")
+
+
+def _has_formulas(values: Any) -> bool:
+    """Whether it is a flat list of numbers and formulas, with at least one of these."""
+    is_flat = isinstance(values, list) and set(map(type, values)) <= {int, str}
+    return is_flat and any(map(_is_formula, values))
+
+
+def _entry_formula(value: int | str, names: list[str], place: int) -> Formula:
+    with at(f"entry {place}"):
+        return Formula(value if isinstance(value, str) else exact_text(value), names)
 
 
 def _items(value: Any, length: int | None = None) -> list[Any]:

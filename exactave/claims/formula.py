@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ..errors import InputError, Undecided, quoted, unknown
+from ..errors import InputError, Undecided, quoted
 from ..exact.numbers import Exact, absolute, ratio, sign
 from ..linalg import balls
 from ..linalg.polynomials import whole_root
@@ -87,7 +87,8 @@ class Formula:
         for name in sorted(self.names - set(variables)):
             if name in ARGUMENTS:
                 raise InputError(f"formula {quoted(self.text)}: expected '(' after {name}")
-            raise unknown("name", name, (*variables, *CONSTANTS, *FUNCTIONS))
+            known = ", ".join(dict.fromkeys((*variables, *CONSTANTS)))
+            raise InputError(f"unknown name {quoted(name)}; the names here are {known}")
 
     def evaluate(self, variables: Variables, inexact: Callable[..., Any]) -> Any:
         """The value in another arithmetic.
@@ -114,9 +115,18 @@ class Formula:
             raise InputError(f"{quoted(self.text)} must be rational here")
         return value
 
-    def is_identically_zero(self, variables: Variables) -> bool:
-        """Enclosures never prove a zero; sympy's rewriting knows some, such as sin(pi)."""
-        return bool(self.evaluate(variables, _in_sympy) == 0)
+
+class Listed(Formula):
+    """The entries of a vector, each a formula of its own, repeated as often as i needs."""
+
+    def __init__(self, entries: list[Formula]) -> None:
+        super().__init__("i", ["i"])
+        self.entries, self.text = entries, ", ".join(entry.text for entry in entries)
+
+    def evaluate(self, variables: Variables, inexact: Callable[..., Any]) -> Any:
+        i = variables["i"]
+        assert isinstance(i, int)
+        return self.entries[(i - 1) % len(self.entries)].evaluate(variables, inexact)
 
 
 def is_exact(value: Any) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
-from ..errors import InputError, quoted, unknown
+from ..errors import InputError, quoted
 from ..exact.numbers import Exact, parse_number, plain_characters
 from ..safety import limits
 
@@ -32,6 +32,11 @@ class Parser:
         tree = self.sum(0)
         self.expect("")
         return tree
+
+    @property
+    def listed(self) -> list[str]:
+        """The functions to name in a message."""
+        return list(self.functions)
 
     @property
     def ahead(self) -> str:
@@ -93,7 +98,10 @@ class Parser:
         if self.ahead != "(":
             return name
         if name not in self.functions:
-            raise unknown("name", name, self.functions)
+            raise InputError(
+                f"unknown name {quoted(name)} before a bracket; the functions are "
+                f"{', '.join(self.listed)}"
+            )
         self.expect("(")
         arguments = [self.bracketed(depth)]
         while self.ahead == ",":

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import Undecided
-from ..exact.numbers import Exact, ratio
+from ..exact.numbers import Exact, sign
 from ..linalg import polynomials
 from ..linalg.polynomials import Polynomial
 from ..safety.budget import check_time, unless_undecided
-from .formula import Irrational
+from .formula import Irrational, Real, real_value
 
 Compare = Callable[[Exact], int]  # the sign of the true value minus a rational
 Annihilator = Callable[[], Polynomial | None]  # a polynomial that has the true value as a root
@@ -40,6 +40,16 @@ def compare_with(bound: Irrational, compare: Compare, annihilator: Annihilator |
     )
 
 
+def sign_of_difference(first: Real, second: Real) -> int:
+    if first == second:
+        return 0
+    trees = (part.tree if isinstance(part, Irrational) else part for part in (first, second))
+    difference = real_value(("-", *trees), {})
+    if isinstance(difference, Irrational):
+        return -compare_with(difference, lambda bound: -sign(bound), lambda: [0, 1])
+    return sign(difference)
+
+
 def _shared_polynomial(bound: Irrational, annihilator: Annihilator) -> Polynomial | None:
     import sympy
 
@@ -50,8 +60,8 @@ def _shared_polynomial(bound: Irrational, annihilator: Annihilator) -> Polynomia
         minimal = sympy.minimal_polynomial(value, polys=True)
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):
         return None
-    ours = polynomials.polynomial([ratio(int(c.p), int(c.q)) for c in minimal.all_coeffs()[::-1]])
-    return theirs if theirs % ours == 0 else None
+    ours = [int(c) for c in minimal.clear_denoms()[1].all_coeffs()[::-1]]
+    return theirs if polynomials.divides(ours, theirs) else None
 
 
 def _degree_bound(value: Any) -> int:

@@ -19,7 +19,7 @@ from ..exact.numbers import (
 )
 from ..readers.values import Reading, read_number
 from .formula import Formula, Irrational, Real, Variables
-from .irrational_bounds import Annihilator, Compare, compare_with
+from .irrational_bounds import Annihilator, Compare, compare_with, sign_of_difference
 
 _ALLOWED_SIGNS = {"=": (0,), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 _SPELLINGS = {"≈": "~", "≤": "<=", "≥": ">=", "==": "=", "": "="}
@@ -38,6 +38,11 @@ class Test(NamedTuple):
         if isinstance(self.bound, Irrational):
             return self.bound.bounds(_BITS)
         return self.bound, self.bound
+
+    def sign_of(self, compare: Compare, annihilator: Annihilator | None) -> int:
+        if isinstance(self.bound, Irrational):
+            return compare_with(self.bound, compare, annihilator)
+        return compare(self.bound)
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,11 @@ class Statement:
     @property
     def is_exact(self) -> bool:
         """Whether it names one rational number."""
-        return self.relation == "=" and not isinstance(self.tests[0].bound, Irrational)
+        return self.relation == "=" and not self.pending and not self.has_irrational_bound
+
+    @property
+    def has_irrational_bound(self) -> bool:
+        return any(isinstance(test.bound, Irrational) for test in self.tests)
 
     @property
     def value(self) -> Exact:
@@ -86,15 +95,19 @@ class Statement:
     def holds(self, compare: Compare, annihilator: Annihilator | None = None) -> bool:
         return all_hold([self], compare, annihilator)
 
-    def holds_for(self, value: Exact) -> bool:
+    def holds_for(self, value: Real) -> bool:
+        if isinstance(value, Irrational):
+            return all(sign_of_difference(value, bound) in signs for bound, signs in self.tests)
         return self.holds(lambda bound: sign(value - bound))
 
-    def excludes(self, low: Exact | None, high: Exact | None) -> bool:
+    def excludes(self, low: Exact | None, high: Exact | None, open_ends: bool = False) -> bool:
         """True proves that it fails for every value from low to high. None is no limit."""
         for test in self.tests:
             below, above = test.span
             least = -1 if low is None else sign(low - above)
             most = 1 if high is None else sign(high - below)
+            if open_ends:
+                least, most = least or 1, most or -1
             if not any(least <= allowed <= most for allowed in test.signs):
                 return True
         return False
@@ -110,17 +123,12 @@ def all_hold(
     stopped = None
     for statement in statements:
         assert not statement.pending, "its formulas have no value yet"
-        for bound, signs in statement.tests:
+        for test in statement.tests:
             try:
-                if isinstance(bound, Irrational):
-                    found = compare_with(bound, compare, annihilator)
-                else:
-                    found = compare(bound)
+                if test.sign_of(compare, annihilator) not in test.signs:
+                    return False
             except Undecided as stop:
                 stopped = stop
-                continue
-            if found not in signs:
-                return False
     if stopped is not None:
         raise stopped
     return True
@@ -142,6 +150,29 @@ def read_statement(value: Any) -> Statement:
 
 def exactly(number: Exact) -> Statement:
     return Statement(exact_text(number), "=", (Test(number, (0,)),))
+
+
+def within(text: str, figure: Exact, half_unit: Exact) -> Statement:
+    """That the value rounds to the figure, at a fixed decimal place."""
+    tests = Test(figure - half_unit, (0, 1)), Test(figure + half_unit, (-1, 0))
+    return Statement(text, "~", tests, figure, half_unit)
+
+
+def read_entry(value: Any) -> Statement:
+    """About one entry of a vector. Two plain values are the ends of an interval."""
+    if not isinstance(value, list):
+        return read_statement(value)
+    parts = read_statements(value)
+    texts = [part.text for part in parts]
+    if len(parts) == 1:
+        return parts[0]
+    if all(part.relation == "=" for part in parts):
+        if len(parts) > 2:
+            raise InputError("an entry is one statement, or an interval [low, high]")
+        return read_statement(f"[{', '.join(texts)}]")
+    tests = tuple(test for part in parts for test in part.tests)
+    pending = tuple(test for part in parts for test in part.pending)
+    return Statement(" and ".join(texts), "in", tests, pending=pending)
 
 
 def _compares(text: str, relation: str, comparisons: list[tuple[str, str]]) -> Statement:

@@ -29,7 +29,7 @@ class TwoSolutions(NamedTuple):
 def counterexample(problem: Problem, progress: Callable[[float], None]) -> TwoSolutions | None:
     """None if every right-hand side has exactly one solution. It may try 2^n minors."""
     system = problem.system
-    diagonal = _singular_diagonal(system, progress)
+    diagonal = singular_diagonal(system, progress)
     if diagonal is None:
         return None
     gap = systems.null_vector(
@@ -44,13 +44,13 @@ def counterexample(problem: Problem, progress: Callable[[float], None]) -> TwoSo
     return TwoSolutions(rhs, problem.to_user(x), problem.to_user(y))
 
 
-def _singular_diagonal(system: System, progress: Callable[[float], None]) -> Vector | None:
+def singular_diagonal(system: System, progress: Callable[[float], None]) -> Vector | None:
     """The diagonal of a D with |D| <= I and P + Q D singular."""
     signs = -integers.ones(system.n)
     matrix = elimination.solve_many(system.minus, system.plus)
     if matrix is None:
         return Vector(signs)
-    indices = minors.nonpositive_minor(matrix.numerators, _is_known_p_matrix, progress)
+    indices = minors.nonpositive_minor(matrix.numerators, is_known_p_matrix, progress)
     if indices is None:
         return None
     # The determinant is linear in the last entry of D, and changes sign as that goes to 1.
@@ -60,7 +60,7 @@ def _singular_diagonal(system: System, progress: Callable[[float], None]) -> Vec
     return Vector(signs) + Vector(step).scaled(Fraction(before, before - after))
 
 
-def _is_known_p_matrix(matrix: IntMatrix) -> bool:
+def is_known_p_matrix(matrix: IntMatrix) -> bool:
     if regularity.dominance_weights(matrix, matrix, thorough=False) is not None:
         return True
     result = definite.guided(matrix + matrix.T)

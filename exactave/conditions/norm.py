@@ -15,11 +15,12 @@ from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Ints
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
-from ..linalg import definite, elimination, float_solvers, floating
+from ..linalg import definite, elimination, float_solvers, floating, polynomials
 from ..linalg.definite import Squares
+from ..linalg.polynomials import Polynomial
 from ..linalg.product import product
 from . import mmatrix, regularity
-from .digits import digits_for, proven_digits
+from .quantity import Quantity, digits_for
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,10 @@ class Comparison:
     vector: Ints | None = None  # proves >, or >= if the sign is 0
 
 
-class InverseNorm:
+class InverseNorm(Quantity):
     def __init__(self, matrix: RationalMatrix) -> None:
         self.whole, self.denominator = matrix.cleared()
+        self.digit_count = digits_for(self.whole.n, self.whole.is_dense)
         self._known: dict[Exact, Comparison] = {}
 
     @cached_property
@@ -77,11 +79,11 @@ class InverseNorm:
         result = definite.definiteness(form.scaled(2))  # the checker adds the transpose
         return Comparison(-result.sign, "gram", result.squares, result.vector)
 
-    def digits(self) -> str:
-        count = digits_for(self.whole.n, self.whole.is_dense)
-        return proven_digits(self.compare, self._estimate(), count)
+    def annihilator(self) -> Polynomial:
+        gram = RationalMatrix.whole(self._gram, self.denominator**2)
+        return polynomials.of_square_roots(polynomials.characteristic(gram))[::-1]
 
-    def _estimate(self) -> Fraction | None:
+    def estimate(self) -> Fraction | None:
         values, exponent = floating.normalised(self.whole.values)
         least = float_solvers.least_singular_value(
             floating.float_array(self.whole, values, self.whole.is_dense)

@@ -12,16 +12,18 @@ from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
-from ..linalg import elimination, float_solvers, floating
+from ..linalg import float_solvers, floating, polynomials, rational
+from ..linalg.polynomials import Polynomial
 from ..linalg.product import product
 from ..safety.budget import bounded
 from . import mmatrix, regularity
-from .digits import digits_for, proven_digits
+from .quantity import Quantity, digits_for
 
 
-class Radius:
+class Radius(Quantity):
     def __init__(self, P: IntMatrix, Q: IntMatrix) -> None:
         self.P, self.Q = P, Q
+        self.digit_count = digits_for(P.n, P.is_dense)
         self._known: dict[Exact, int] = {}
 
     @staticmethod
@@ -44,7 +46,7 @@ class Radius:
             form = abs(self.P).comparison().scaled(bound.numerator) - abs(self.Q).scaled(
                 bound.denominator
             )
-            if self._inverse_is_nonnegative:
+            if self._inverse_is_nonnegative or self.P.is_diagonal():  # the splitting is regular
                 return -mmatrix.least_eigenvalue_sign(form)
             if (test := mmatrix.quick(form)) is not None and test.holds:
                 return -1
@@ -58,24 +60,24 @@ class Radius:
 
     @cached_property
     def _inverse_is_nonnegative(self) -> bool:
+        """And then |P^-1 Q| is P^-1 |Q|."""
         return (
-            self.Q.is_diagonal()
-            and len(self.Q.values) == self.P.n
+            (self.Q.is_diagonal() or bool((self.Q.values > 0).all()))
             and mmatrix.positive_off_diagonal(self.P) is None
             and mmatrix.decide(self.P).holds
         )
 
     @cached_property
     def _exact(self) -> tuple[IntMatrix, int]:
-        solved = elimination.solve_many(self.P, self.Q)
+        solved = rational.solve(RationalMatrix.whole(self.P), RationalMatrix.whole(self.Q))
         assert solved is not None
-        return abs(solved.numerators), int(solved.denominators[0])
+        return rational.sizes(solved).cleared()
 
     @cached_property
     def _enclosure(self) -> tuple[Fraction, Fraction] | None:
         """Collatz-Wielandt bounds from an approximate inverse R, widened by its exact defect."""
         n = self.P.n
-        if not 30 < n <= regularity.MAX_DENSE_WITNESS:
+        if not 30 < n <= regularity.MAX_DENSE_WITNESS or self.P.is_diagonal():
             return None
         inverse = floating.approximate_inverse(self.P)
         if inverse is None:
@@ -101,12 +103,16 @@ class Radius:
         ]
         return min(low for low, _ in ratios), max(high for _, high in ratios)
 
-    def digits(self) -> str:
-        if not self._inverse_is_nonnegative and self.compare(0) == 0:
-            return "0"
-        return proven_digits(self.compare, self._estimate(), digits_for(self.P.n, self.P.is_dense))
+    def is_zero(self) -> bool:
+        if self._inverse_is_nonnegative and self.Q.diagonal().any():
+            return False
+        guess = self.estimate()  # a comparison with 0 itself may need the whole inverse
+        return not (guess and self.compare(guess / 2) > 0) and self.compare(0) == 0
 
-    def _estimate(self) -> Fraction | None:
+    def annihilator(self) -> Polynomial:
+        return polynomials.characteristic(RationalMatrix.whole(*self._exact))
+
+    def estimate(self) -> Fraction | None:
         if not self._inverse_is_nonnegative and self._enclosure is not None:
             return self._enclosure[1]
         (p, p_size), (q, q_size) = (floating.normalised(m.values) for m in (self.P, self.Q))

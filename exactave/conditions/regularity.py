@@ -13,7 +13,7 @@ from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Indices, Ints
 from ..forms.system import System
-from ..linalg import definite, elimination, float_solvers, floating, systems
+from ..linalg import definite, elimination, float_solvers, floating, screens, systems
 from ..linalg.definite import Squares
 from ..linalg.product import product
 from ..safety.budget import share, unless_undecided
@@ -81,6 +81,9 @@ def symmetrised(plus: IntMatrix, minus: IntMatrix) -> IntMatrix:
 def contraction(system: System) -> IntMatrix | None:
     """A multiple of P^-1, or nearly, that makes the columns dominant: rho(|P^-1 Q|) < 1."""
     if system.n > MAX_DENSE_WITNESS or not _may_contract(system):
+        return None
+    is_large = system.n > _MAX_EXACT_FALLBACK
+    if is_large and not screens.inverse_may_dominate(system.plus, system.minus):
         return None
     for inverse in _left_inverses(system.P, thorough=system.n <= _MAX_EXACT_FALLBACK):
         weights = dominance_weights(

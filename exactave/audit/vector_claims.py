@@ -1,0 +1,280 @@
+"""Claims that a stated vector is a solution."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..claims.stated_vectors import Entries, StatedVector, read_stated_vector, read_stated_vectors
+from ..claims.statements import Statement
+from ..conditions.quantity import Range
+from ..errors import InputError, Undecided
+from ..exact import display
+from ..exact.numbers import Exact, absolute, decimal_exponent, decimal_text
+from ..exact.vector import Vector
+from ..safety.budget import check_time, share, unless_undecided
+from ..solver import pivoting
+from ..solver.answer import FOUND_ONE, Answer, single
+from ..solver.candidate import nearest_on
+from ..solver.nearby_data import Box, NearbyProblems
+from .case import Case
+from .outcome import Kind, Outcome
+from .record import EXACT, INTERVAL
+from .solution_claims import WORDS, matches, planted_is_unique
+
+_INSIDE = Fraction(1, 10**40)  # how far a search keeps from an open end, once that end was hit
+
+
+def box_of(stated: Entries) -> Box:
+    return [(entry.low, entry.high) for entry in stated]
+
+
+class _Matches(NamedTuple):
+    found: list[Vector]
+    are_all: bool
+
+
+def _matching(case: Case, stated: Entries, wanted: int) -> _Matches:
+    """Solutions that meet the statements: as many as wanted, or else all that can be found."""
+    problem, figures = case.problem, stated.figures
+    if len(stated) != problem.n:
+        return _Matches([], True)
+    found = [figures] if problem.user_residual(figures) == 0 and matches(stated, figures) else []
+    if stated.is_exact or len(found) == wanted:
+        return _Matches(found, stated.is_exact)
+    for x in _known_solutions(case, figures):
+        check_time()
+        if matches(stated, x) and x not in found:
+            found.append(x)
+            if len(found) == wanted:
+                return _Matches(found, False)
+    answer = case.brief_answer()
+    if found or (answer.proof is not None and (not answer.pieces or _is_cube(stated))):
+        return _Matches(found, answer.proof is not None and not (found and answer.pieces))
+    if (searched := unless_undecided(lambda: _search(case, stated), share(1 / 2))) is not None:
+        return searched
+    if (answer := case.answer()).proof is None or answer.pieces:
+        raise Undecided(
+            answer.stopped_by or "the solution set is infinite, and touches the stated limits"
+        )
+    return _Matches([x for x in map(problem.to_user, answer.points) if matches(stated, x)], True)
+
+
+def _known_solutions(case: Case, target: Vector) -> Iterator[Vector]:
+    """The cheapest first. The nearest of all is among them, if the brief answer is whole."""
+    problem, first = case.problem, case.answer(find_all=False)
+    yield from (nearest_on(problem, face, target) for face in first.faces)
+    if first.proof is None:
+        signs = problem.from_user(target).signs()
+        x = unless_undecided(
+            lambda: pivoting.settle_exactly(problem.system, signs + (signs == 0), 6), share(1 / 3)
+        )
+        if x is not None:
+            yield problem.to_user(x)
+        yield from (nearest_on(problem, face, target) for face in case.brief_answer().faces)
+
+
+def _is_cube(stated: Entries) -> bool:
+    """Then the nearest point in the max norm meets the statements, if any point does."""
+    half = stated[0].half_unit
+    return all(
+        entry.relation == "~"
+        and (entry.low, entry.high) == (entry.value - half, entry.value + half)
+        for entry in stated
+    )
+
+
+def _search(case: Case, stated: Entries) -> _Matches:
+    """By linear programs within the stated limits alone."""
+    problem, box = NearbyProblems(case.problem), box_of(stated)
+    if problem.is_far_from_solving(box) or (x := problem.solution_in(box)) is None:
+        return _Matches([], True)
+    if not matches(stated, x):
+        x = problem.solution_in(list(map(_inner_limits, stated)))
+    if x is None or not matches(stated, x):
+        raise Undecided("a solution touches the stated limits")
+    return _Matches([x], False)
+
+
+def _inner_limits(entry: Statement) -> tuple[Exact | None, Exact | None]:
+    low, high = entry.low, entry.high
+    return (
+        low if low is None or entry.holds_for(low) else low + _INSIDE,
+        high if high is None or entry.holds_for(high) else high - _INSIDE,
+    )
+
+
+def _basis(case: Case, solutions: list[Vector], name: str) -> str:
+    """For the verdict that these are solutions."""
+    answer = case.known("all") or case.known("first")
+    if answer is not None and answer.proof is not None and not answer.pieces:
+        return case.certified(answer)
+    for number, x in enumerate(solutions, 1):
+        found = Answer(FOUND_ONE, single(case.problem.from_user(x)))
+        basis = case.certified(found, name if len(solutions) == 1 else f"{name}{number}")
+    return basis
+
+
+def _gaps(stated: Entries, x: Vector) -> list[Exact]:
+    """How far each entry is from its stated figure, or else from its stated limits."""
+
+    def gap(entry: Statement, value: Exact) -> Exact:
+        if entry.relation in ("=", "~"):
+            return absolute(value - entry.value)
+        low, high = entry.low, entry.high
+        return max(0, 0 if low is None else low - value, 0 if high is None else value - high)
+
+    return list(map(gap, stated, x.entries()))
+
+
+def _in_decimals(x: Vector, digits: int) -> str:
+    shown = display.shown_indices(len(x))
+    return f"({', '.join(display.CUT if i is None else decimal_text(x[i], digits) for i in shown)})"
+
+
+def _digits_to_show(size: Exact, distance: Exact) -> int:
+    if not size or not distance:
+        return 8
+    return min(max(8, decimal_exponent(size) - decimal_exponent(distance) + 3), 40)
+
+
+def _miss(case: Case, stated: Entries) -> Outcome:
+    """The refutation, with the nearest solution."""
+    problem, first = case.problem, case.answer(find_all=False)
+    if len(stated) != problem.n:
+        x = None if first.x is None else problem.to_user(first.x)
+        text = WORDS.get(first.status, "it is not a solution") if x is None else display.vector(x)
+        reason = f"{display.counted(len(stated), 'number')} stated, but n = {problem.n:,}"
+        return Outcome(False, x and x.texts(), text, EXACT, reason)
+    near = unless_undecided(lambda: list(_known_solutions(case, stated.figures)))
+    known = near or [problem.to_user(face.point) for face in first.faces]
+    answer = case.known("all") or first
+    basis = EXACT if answer.proof is None or answer.pieces else case.certified(answer)
+    if not known:
+        return Outcome(False, None, WORDS.get(answer.status, "it is not a solution"), basis)
+    x = min(known, key=lambda x: max(_gaps(stated, x)))
+    gaps, are_figures = _gaps(stated, x), all(entry.relation in ("=", "~") for entry in stated)
+    is_nearest = near and answer.proof is not None and (are_figures or not answer.pieces)
+    label = "the nearest solution" if is_nearest else "the nearest solution found"
+    digits = _digits_to_show(x.max_norm(), max(gaps))
+    wrong = [i for i, (entry, v) in enumerate(zip(stated, x.entries())) if not entry.holds_for(v)]
+    worst = max(wrong, key=gaps.__getitem__)
+    reason = (
+        f"at distance {decimal_text(max(gaps), 4)} in the max norm; entry {worst + 1} is "
+        f"{decimal_text(x[worst], digits)}, not {stated[worst].text[:80]}"
+    )
+    if stated.is_exact and all(map(_rounds_to, x.entries(), stated)):
+        reason += "; it does round to the stated figures, which ~ before each would claim"
+    return Outcome(False, x.texts(), f"{label} is {_in_decimals(x, digits)}", basis, reason)
+
+
+def _rounds_to(value: Exact, entry: Statement) -> bool:
+    decimals = entry.text.partition(".")[2]
+    if not decimals.isdigit():
+        return value == entry.value
+    return 2 * 10 ** len(decimals) * absolute(value - entry.value) <= 1
+
+
+def _solution(case: Case, stated: Entries) -> Outcome:
+    """The stated vector is a solution; with "~" or intervals, some solution meets them."""
+    case.require_rhs()
+    if case.is_irrational:
+        return _planted_solution(case, [stated])
+    found = _matching(case, stated, 1).found
+    if not found:
+        return _miss(case, stated)
+    return Outcome(
+        True, found[0].texts(), display.vector(found[0]), _basis(case, found[:1], "solution")
+    )
+
+
+def _solutions(case: Case, stated: tuple[Entries, ...]) -> Outcome:
+    """Each is a solution, and no two are the same one. There may be others."""
+    case.require_rhs()
+    if case.is_irrational:
+        return _planted_solution(case, list(stated))
+    options = []
+    for number, vector in enumerate(stated, 1):
+        options.append(_matching(case, vector, 1))
+        if not options[-1].found:
+            miss = _miss(case, vector)
+            return miss._replace(text=f"vector {number} is no solution: {miss.text}")
+    if (chosen := _one_each(options)) is None:
+        options = [_matching(case, vector, len(stated)) for vector in stated]
+        chosen = _one_each(options)
+    if chosen is None:
+        if not all(option.are_all or len(option.found) == len(stated) for option in options):
+            raise Undecided("two stated vectors fit one solution, and no other was found for them")
+        return Outcome(False, None, "each is a solution, but two of them are the same one", EXACT)
+    answer = case.brief_answer()
+    if answer.proof is None:
+        extent = "there may be others"
+    elif answer.pieces or len(answer.faces) > len(chosen):
+        extent = f"of {'infinitely many' if answer.pieces else f'{len(answer.faces):,}'} in all"
+    else:
+        extent = "there is no other"
+    text = f"{display.counted(len(chosen), 'solution')}; {extent}"
+    return Outcome(True, [x.texts() for x in chosen], text, _basis(case, chosen, "solutions"))
+
+
+def _one_each(options: list[_Matches]) -> list[Vector] | None:
+    """A different solution for each stated vector, if there is such a choice."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+
+    numbers: dict[tuple[Exact, ...], int] = {}
+    rows = [row for row, option in enumerate(options) for _ in option.found]
+    cols = [
+        numbers.setdefault(tuple(x.entries()), len(numbers))
+        for option in options
+        for x in option.found
+    ]
+    edges = csr_array((np.ones(len(rows)), tuple(np.array([rows, cols], np.int32))))
+    picked, solutions = maximum_bipartite_matching(edges, perm_type="column"), list(numbers)
+    return None if (picked < 0).any() else [Vector.of(solutions[k]) for k in picked]
+
+
+def _planted_solution(case: Case, stated: list[Entries]) -> Outcome:
+    """For an irrational x*. It is a solution, and anything else needs uniqueness to be refuted."""
+    n, name = case.problem.n, f"{case.problem.wording.unknown}*"
+    middle, radius = case.planted_solution()
+
+    def as_written() -> Entries:
+        return read_stated_vector(case.written["planted"]).bound(case.example.builder, n)
+
+    def holds(i: int, entry: Statement) -> bool:
+        limits = Range(middle[i] - radius, middle[i] + radius)
+        if not entry.has_irrational_bound:
+            found = unless_undecided(lambda: entry.holds(limits.compare))
+            if found is not None:
+                return found
+        check_time()
+        return entry.holds_for(case.once("planted", as_written)[i].tests[0].bound)
+
+    fits = [len(vector) == n and all(map(holds, range(n), vector)) for vector in stated]
+    agrees = fits == [True]
+    if not agrees:
+        planted_is_unique(case)
+    shown = [
+        display.CUT if i is None else Range(middle[i] - radius, middle[i] + radius).figure(8)
+        for i in display.shown_indices(n)
+    ]
+    missed = next((vector for vector, fit in zip(stated, fits) if not fit), None)
+    reason = "" if agrees else f"{name} is the only solution"
+    if missed is not None and len(missed) == n:
+        distance = max(_gaps(missed, middle))
+        reason += f", at distance {Range(max(0, distance - radius), distance + radius).figure(4)}"
+    return Outcome(agrees, "planted", f"{name} = ({', '.join(shown)})", INTERVAL, reason)
+
+
+def _read_solutions(value: object) -> tuple[StatedVector, ...]:
+    if value == []:
+        raise InputError("the list is empty; for no solution, write no_solution = true")
+    return read_stated_vectors(value)
+
+
+KINDS = {
+    "solution": Kind(read_stated_vector, _solution),
+    "solutions": Kind(_read_solutions, _solutions),
+}

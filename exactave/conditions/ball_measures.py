@@ -1,0 +1,64 @@
+"""Limits on the norms, singular values and spectral radius of all matrices in an enclosure."""
+
+from fractions import Fraction
+
+from ..errors import Undecided
+from ..exact.numbers import Exact
+from ..exact.rational_matrix import RationalMatrix
+from ..linalg import ball_matrices, balls
+from ..linalg.ball_matrices import BallMatrix, ends
+from .measures import measure, plain, radius_range
+from .quantity import Range
+
+
+def limits(name: str, matrix: BallMatrix, is_nonnegative: bool = False) -> Range:
+    """`is_nonnegative` promises that only the nonnegative matrices inside matter."""
+    if name == "norm_1":
+        return limits("norm_inf", matrix.transpose())
+    if name == "norm_inf":
+        sums = [ends(sum(map(abs, row), balls.ball(0))) for row in matrix.tolist()]
+        return Range(max(Fraction(0), *(low for low, _ in sums)), max(high for _, high in sums))
+    if name == "norm_fro":
+        entries = matrix.entries()
+        low = sum((entry.abs_lower() ** 2 for entry in entries), balls.ball(0))
+        high = sum((entry.abs_upper() ** 2 for entry in entries), balls.ball(0))
+        return Range(max(Fraction(0), ends(low.sqrt())[0]), ends(high.sqrt())[1])
+    if name == "rho" and not is_nonnegative:
+        return radius_range(matrix)
+    if name == "rho":  # it grows with the entries of a nonnegative matrix
+        lower, upper = ball_matrices.corners(matrix)
+        lower = RationalMatrix(
+            lower.numerators.where(lower.numerators.values > 0), lower.denominators
+        )
+        return Range(_enclosure(name, lower).low, _enclosure(name, upper).high)
+    # No singular value moves by more than the 2-norm of the change.
+    middle, reach = middle_and_reach(matrix)
+    low, high = _enclosure(name, middle)
+    assert high is not None
+    return Range(max(0, low - reach), high + reach)
+
+
+def _enclosure(name: str, matrix: RationalMatrix) -> Range:
+    return measure(name, plain(matrix)).enclosure()
+
+
+def middle_and_reach(matrix: BallMatrix) -> tuple[RationalMatrix, Exact]:
+    """A matrix, and a limit on its distance in the 2-norm from each matrix inside."""
+    lower, upper = ball_matrices.corners(matrix)
+    radii = ball_matrices.of((upper + lower.scaled(-1)).scaled(Fraction(1, 2)))
+    highs = [limits(name, radii).high or 0 for name in ("norm_1", "norm_inf", "norm_fro")]
+    reach = min(ends(balls.ball(highs[0] * highs[1]).sqrt())[1], highs[2])
+    return (upper + lower).scaled(Fraction(1, 2)), reach
+
+
+def inverse_limits(name: str, matrix: BallMatrix) -> Range:
+    """A norm of the inverse, for those matrices inside that have one. Some may be singular."""
+    if name != "norm_2" and (inverse := ball_matrices.inverse(matrix)) is not None:
+        return limits(name, inverse)
+    least, most = limits("sigma_min", matrix)
+    if not most:
+        raise Undecided("the matrix is singular")
+    if name == "norm_2":
+        return Range(1 / Fraction(most), 1 / Fraction(least) if least else None)
+    root_of_n = ends(balls.ball(matrix.nrows()).sqrt())[1]  # no norm is further below the 2-norm
+    return Range(1 / (most * root_of_n), None)

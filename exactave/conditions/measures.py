@@ -1,0 +1,314 @@
+"""Norms, singular values and the spectral radius of an exact matrix, as quantities."""
+
+import math
+import re
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import Undecided
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.numbers import Exact, absolute, exact_text, ratio, sign
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..linalg import (
+    ball_matrices,
+    balls,
+    definite,
+    float_solvers,
+    floating,
+    polynomials,
+    rational,
+    systems,
+)
+from ..linalg.polynomials import Polynomial
+from ..linalg.product import product
+from ..safety.budget import bounded, share, unless_undecided
+from . import mmatrix
+from .norm import InverseNorm
+from .quantity import Quantity, Range, digits_for
+from .radius import Radius
+
+_SMALL = 30  # up to this size, exact inverses and polynomials are quicker than enclosures
+_MAX_KRONECKER = 8
+_MAX_FRACTION_LENGTH = 25
+
+
+class Quotient(NamedTuple):
+    """The matrix left^-1 right, with a nonsingular left. Both may be sparse where it is dense."""
+
+    left: RationalMatrix
+    right: RationalMatrix
+
+    def expanded(self) -> RationalMatrix:
+        solved = rational.solve(*self)
+        assert solved is not None
+        return solved
+
+
+def measure(name: str, matrix: Quotient, of_sizes: bool = False) -> Quantity:
+    """`of_sizes` asks about the matrix of absolute values."""
+    P, Q = rational.alike(*matrix)
+    if name == "norm_inf":
+        return _RowSums(P, Q) if P.n > _SMALL and _is_nonnegative(P, Q) else _largest_sum(matrix)
+    if name == "norm_1":
+        return measure("norm_inf", transposed(matrix))
+    if name == "norm_fro":
+        whole, denominator = matrix.expanded().cleared()
+        return _SquareRoot(ratio(integers.dot(whole.values, whole.values), denominator**2))
+    if name == "rho":
+        return Radius(P, Q) if of_sizes or _is_nonnegative(P, Q) else _SpectralRadius(matrix)
+    if of_sizes and not _is_nonnegative(P, Q):
+        return measure(name, plain(rational.sizes(matrix.expanded())))
+    if name == "sigma_min":
+        if not is_nonsingular(matrix.right):
+            return Rational(0)
+        return _Reciprocal(measure("norm_2", Quotient(matrix.right, matrix.left)))
+    if _is_invertible_diagonal(matrix.right):
+        return InverseNorm(Quotient(matrix.right, matrix.left).expanded())
+    return _SpectralNorm(P, Q)
+
+
+def plain(matrix: RationalMatrix) -> Quotient:
+    return Quotient(RationalMatrix.whole(IntMatrix.identity(matrix.n)), matrix)
+
+
+def transposed(matrix: Quotient) -> Quotient:
+    left, right = matrix
+    if _is_invertible_diagonal(right):
+        inverse = rational.transposed(Quotient(right, left).expanded())
+        return Quotient(inverse, plain(left).left)
+    return plain(rational.transposed(matrix.expanded()))
+
+
+def _is_invertible_diagonal(matrix: RationalMatrix) -> bool:
+    return matrix.numerators.is_diagonal() and len(matrix.numerators.values) == matrix.n
+
+
+def is_nonsingular(matrix: RationalMatrix) -> bool:
+    return InverseNorm(matrix).exists
+
+
+def _is_nonnegative(P: IntMatrix, Q: IntMatrix) -> bool:
+    """True proves that P^-1 Q >= 0."""
+    is_z_matrix = mmatrix.positive_off_diagonal(P) is None
+    return bool((Q.values > 0).all()) and is_z_matrix and mmatrix.decide(P).holds
+
+
+class Rational(Quantity):
+    def __init__(self, value: Exact) -> None:
+        self.value = value
+
+    def compare(self, bound: Exact) -> int:
+        return sign(self.value - bound)
+
+    def estimate(self) -> Fraction:
+        return Fraction(self.value)
+
+    def digits(self) -> str:
+        """The fraction, if that is short."""
+        if len(text := exact_text(self.value)) <= _MAX_FRACTION_LENGTH:
+            return text
+        size = Rational(absolute(self.value))
+        digits = Quantity.digits(size)
+        return digits if self.value > 0 else re.sub("^~?", r"\g<0>-", digits)
+
+    def enclosure(self) -> Range:
+        return Range(self.value, self.value)
+
+    def rational(self) -> Exact:
+        return self.value
+
+
+def _largest_sum(matrix: Quotient) -> Rational:
+    return Rational(
+        (rational.sizes(matrix.expanded()) @ Vector.filled(matrix.left.n, 1)).max_norm()
+    )
+
+
+class _SquareRoot(Quantity):
+    def __init__(self, square: Exact) -> None:
+        self.square = square
+
+    def compare(self, bound: Exact) -> int:
+        return 1 if bound < 0 else sign(self.square - bound**2)
+
+    def estimate(self) -> Fraction:
+        top, bottom = self.square.numerator, self.square.denominator
+        return Fraction(math.isqrt(top * bottom << 128), bottom << 64)
+
+    def annihilator(self) -> Polynomial:
+        return [-self.square.numerator, 0, self.square.denominator]
+
+
+class _Reciprocal(Quantity):
+    def __init__(self, positive: Quantity) -> None:
+        self.positive, self.digit_count = positive, positive.digit_count
+
+    def compare(self, bound: Exact) -> int:
+        return 1 if bound <= 0 else -self.positive.compare(1 / Fraction(bound))
+
+    def estimate(self) -> Fraction | None:
+        guess = self.positive.estimate()
+        return 1 / guess if guess else None
+
+    def annihilator(self) -> Polynomial | None:
+        p = self.positive.annihilator()
+        return None if p is None else p[::-1]
+
+
+class _RowSums(Quantity):
+    """The largest entry of x = P^-1 Q 1, for a nonsingular M-matrix P and Q >= 0.
+
+    Since P^-1 >= 0, P y >= Q 1 proves y >= x. So a guess and its residual enclose x.
+    """
+
+    def __init__(self, P: IntMatrix, Q: IntMatrix) -> None:
+        self.P, self.sums = P, Q @ integers.ones(P.n)
+        self.digit_count = digits_for(P.n, dense=True)
+
+    def compare(self, bound: Exact) -> int:
+        if self._range is not None and not self._range[0] <= bound <= self._range[1]:
+            return sign(self._range[0] - bound)
+        return sign(self._exact - bound)
+
+    def estimate(self) -> Fraction:
+        return Fraction(self._exact if self._range is None else self._range[1])
+
+    @cached_property
+    def _exact(self) -> Exact:
+        x = systems.solve(self.P, Vector(self.sums))
+        assert x is not None
+        return x.max_norm()
+
+    @cached_property
+    def _range(self) -> tuple[Exact, Exact] | None:
+        values, exponent = floating.normalised(self.P.values)
+        sums, size = floating.normalised(self.sums)
+        guess = float_solvers.factor(floating.float_array(self.P, values, self.P.is_dense))(sums)
+        if not np.isfinite(guess).all():
+            return None
+        unit = Fraction(2) ** (size - exponent)
+        y = Vector.of([Fraction(entry) * unit for entry in guess.tolist()])
+        witness = mmatrix.decide(self.P).witness
+        residual = abs(self.P.apply(y) - Vector(self.sums))
+        steps = zip(residual.entries(), (self.P @ witness).tolist())
+        error = max(Fraction(miss, gain) for miss, gain in steps) * int(witness.max())
+        return y.max_norm() - error, y.max_norm() + error
+
+
+class _SpectralNorm(Quantity):
+    """The 2-norm of P^-1 Q is below c exactly when c^2 P P^T - Q Q^T is positive definite."""
+
+    def __init__(self, P: IntMatrix, Q: IntMatrix) -> None:
+        self.P, self.Q = P, Q
+        self.digit_count = digits_for(P.n, P.is_dense or Q.is_dense)
+        self._known: dict[Exact, int] = {}
+
+    @cached_property
+    def _grams(self) -> tuple[IntMatrix, IntMatrix]:
+        return product(self.P, self.P.T), product(self.Q, self.Q.T)
+
+    def compare(self, bound: Exact) -> int:
+        if bound <= 0:
+            return 1 if bound < 0 or len(self.Q.values) else 0
+        if bound not in self._known:
+            left, right = self._grams
+            form = left.scaled(bound.numerator**2) - right.scaled(bound.denominator**2)
+            self._known[bound] = -definite.definiteness(form).sign
+        return self._known[bound]
+
+    def estimate(self) -> Fraction | None:
+        (p, p_size), (q, q_size) = (floating.normalised(m.values) for m in (self.P, self.Q))
+        dense = self.P.is_dense or self.Q.is_dense
+        left, right = floating.float_array(self.P, p, dense), floating.float_array(self.Q, q, dense)
+        solve = float_solvers.factor(left, reuse=not dense)
+        if not dense:
+            back = float_solvers.factor(left.T.tocsc(), reuse=True)
+            value = math.sqrt(
+                float_solvers.dominant_eigenvalue(
+                    lambda x: right.T @ back(solve(right @ x)), self.P.n, symmetric=True
+                )
+            )
+        elif np.isfinite(quotient := solve(right)).all():
+            value = float(bounded(self.P.n**3 * 4e-10, np.linalg.norm, quotient, 2))
+        else:
+            return None
+        return Fraction(value) * Fraction(2) ** (q_size - p_size) if 0 < value < np.inf else None
+
+    def annihilator(self) -> Polynomial:
+        left, right = map(RationalMatrix.whole, self._grams)
+        squares = polynomials.characteristic(Quotient(left, right).expanded())
+        return polynomials.of_square_roots(squares)
+
+
+class _SpectralRadius(Quantity):
+    """For any real matrix: by enclosures where they tell, and else by the roots of a polynomial."""
+
+    def __init__(self, matrix: Quotient) -> None:
+        self.matrix, self.n = matrix, matrix.left.n
+        self.digit_count = digits_for(self.n, dense=True)
+
+    @cached_property
+    def _as_norm(self) -> Quantity | None:
+        """The radius of a symmetric matrix is its 2-norm, which needs no dense matrix."""
+        left, right = self.matrix
+        if left.numerators.is_diagonal():
+            whole = self.matrix.expanded().cleared()[0]
+        elif _is_invertible_diagonal(right):
+            whole = Quotient(right, left).expanded().cleared()[0]
+        else:
+            return None
+        return measure("norm_2", self.matrix) if whole == whole.T else None
+
+    @cached_property
+    def _range(self) -> Range | None:
+        def enclose() -> Range:
+            with balls.precision(ball_matrices.BITS):
+                left, right = map(ball_matrices.of, self.matrix)
+                if (inverse := ball_matrices.inverse(left)) is None:
+                    raise Undecided("the inverse could not be enclosed")
+                return radius_range(ball_matrices.times(inverse, right))
+
+        return unless_undecided(enclose, share(1 / 2))
+
+    @cached_property
+    def _polynomial(self) -> Polynomial:
+        return polynomials.characteristic(self.matrix.expanded())
+
+    def compare(self, bound: Exact) -> int:
+        if self._as_norm is not None:
+            return self._as_norm.compare(bound)
+        if bound < 0:
+            return 1
+        if (known := self._range) is not None and not known.holds(bound):
+            return known.compare(bound)
+        if bound == 0:
+            return 1 if any(self._polynomial[:-1]) else 0
+        return polynomials.compare_largest_root(self._polynomial, bound)
+
+    def estimate(self) -> Fraction | None:
+        if self._as_norm is not None:
+            return self._as_norm.estimate()
+        return Fraction(self._range.high) if self._range and self._range.high else None
+
+    def annihilator(self) -> Polynomial | None:
+        """The eigenvalues of X (x) X are the products of two of X, such as z conj(z)."""
+        if self._as_norm is not None:
+            return self._as_norm.annihilator()
+        if self.n > _MAX_KRONECKER:
+            return None
+        matrix = self.matrix.expanded()
+        return polynomials.of_square_roots(polynomials.characteristic(matrix.kron(matrix)))
+
+
+def radius_range(matrix: ball_matrices.BallMatrix) -> Range:
+    """Limits on the spectral radius of every matrix in an enclosure."""
+    low, high = ball_matrices.radius_by_discs(matrix) or (Fraction(0), None)
+    if high is None or high - low > high / 10**9:
+        by_powers = ball_matrices.radius_by_powers(matrix)
+        low, high = max(low, by_powers[0]), min(high or by_powers[1], by_powers[1])
+    return Range(low, high)

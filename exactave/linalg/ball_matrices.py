@@ -1,0 +1,212 @@
+"""Matrices whose entries are enclosures, by Arb. Each stands for all the matrices inside it."""
+
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import acb_mat, arb, arb_mat
+
+from ..errors import Undecided
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.numbers import Exact
+from ..exact.rational_matrix import RationalMatrix
+from ..exact.vector import Vector
+from ..safety.budget import check_time, is_safe
+from . import balls
+from .balls import Ball
+from .elimination import to_flint
+
+BallMatrix: TypeAlias = Any
+
+BITS = 128
+MAX_SIZE = 1000
+_MAX_EXPONENT = 100_000
+_SQUARINGS = 48
+
+
+def _allow(n: int, products: float = 1) -> None:
+    """Arb cannot be interrupted, so a step starts only if it will surely end in time."""
+    check_time()
+    if n > MAX_SIZE:
+        raise Undecided("the matrix is too large for dense enclosures")
+    if not is_safe(products * (2e-9 * n**3 + 1e-6 * n**2)):
+        raise Undecided("a step on enclosures would not finish within the time limit")
+
+
+def _shape(matrix: BallMatrix) -> tuple[int, int]:
+    return matrix.nrows(), matrix.ncols()
+
+
+def around_zero(radius: Exact | Ball) -> Ball:
+    return arb(0, balls.ball(radius).abs_upper())
+
+
+def of(matrix: RationalMatrix, radius: Exact = 0) -> BallMatrix:
+    """All matrices whose entries are within the radius of these."""
+    _allow(max(matrix.shape))
+    whole, denominator = matrix.cleared()
+    return widened(arb_mat(to_flint(whole)) / denominator, radius)
+
+
+def column(vector: Vector, radius: Exact = 0) -> BallMatrix:
+    tops = arb_mat(len(vector), 1, vector.numerators.tolist())
+    return widened(tops / vector.denominator, radius)
+
+
+def of_rows(rows: list[list[Ball]]) -> BallMatrix:
+    return arb_mat(rows)
+
+
+def widened(matrix: BallMatrix, radius: Exact) -> BallMatrix:
+    if not radius:
+        return matrix
+    rows, columns = _shape(matrix)
+    return matrix + arb_mat(rows, columns, [around_zero(radius)] * (rows * columns))
+
+
+def identity(n: int) -> BallMatrix:
+    return arb_mat(n, n, 1) if n > 1 else arb_mat([[1]])
+
+
+def times(left: BallMatrix, right: BallMatrix) -> BallMatrix:
+    _allow(left.nrows())
+    return left * right
+
+
+def absolute(matrix: BallMatrix) -> BallMatrix:
+    _allow(matrix.nrows())
+    return arb_mat(*_shape(matrix), list(map(abs, matrix.entries())))
+
+
+def _exact(point: Ball) -> Fraction:
+    mantissa, exponent = point.man_exp()
+    if abs(exponent) > _MAX_EXPONENT:
+        raise Undecided("an enclosure is too large, or too small, to work with")
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def ends(value: Ball) -> tuple[Fraction, Fraction]:
+    if not value.is_finite():
+        raise Undecided("a value could not be enclosed")
+    middle, radius = _exact(value.mid()), _exact(value.rad())
+    return middle - radius, middle + radius
+
+
+def between(low: Exact, high: Exact) -> Ball:
+    return balls.ball(low).union(balls.ball(high))
+
+
+def corners(matrix: BallMatrix) -> tuple[RationalMatrix, RationalMatrix]:
+    """Matrices below and above it, entry by entry, over one denominator. Exact zeros stay zero."""
+    _allow(matrix.nrows(), 4)
+    entries = matrix.entries()
+    largest = ends(max(entry.abs_upper() for entry in entries))[1]
+    shift = max(0, 100 - largest.numerator.bit_length() + largest.denominator.bit_length())
+    pairs = [balls.fixed_point(entry, shift) for entry in entries]
+    lower, upper = (
+        RationalMatrix.whole(
+            IntMatrix.from_dense(integers.pack(side).reshape(_shape(matrix))), 1 << shift
+        )
+        for side in zip(*pairs)
+    )
+    return lower, upper
+
+
+def _floats(matrix: BallMatrix) -> Any:
+    array = np.array([float(entry.mid()) for entry in matrix.entries()]).reshape(_shape(matrix))
+    if not np.isfinite(array).all():
+        raise np.linalg.LinAlgError
+    return array
+
+
+def inverse(matrix: BallMatrix) -> BallMatrix | None:
+    """It holds every inverse, and proves that they exist. None if that was not proved.
+
+    With R near the inverse of X and E = I - R X, X^-1 = R + E R + E (I - E)^-1 E R.
+    """
+    n = matrix.nrows()
+    _allow(n, 8)
+    try:
+        guess = arb_mat(np.linalg.inv(_floats(matrix)).tolist())
+    except np.linalg.LinAlgError:
+        return _inverse_by_elimination(matrix)
+    defect = identity(n) - guess * matrix
+    row_sums = [sum(map(abs, row), arb(0)) for row in defect.tolist()]
+    if not all(total < 1 for total in row_sums):
+        return _inverse_by_elimination(matrix)
+    correction, room = defect * guess, 1 - max(total.abs_upper() for total in row_sums)
+    peaks = [max(entry.abs_upper() for entry in line) for line in correction.transpose().tolist()]
+    rest = arb_mat([[around_zero(total / room)] for total in row_sums]) * arb_mat([peaks])
+    return guess + correction + rest
+
+
+def _inverse_by_elimination(matrix: BallMatrix) -> BallMatrix | None:
+    return solve(matrix, identity(matrix.nrows()))
+
+
+def solve(matrix: BallMatrix, right: BallMatrix) -> BallMatrix | None:
+    """It holds every solution. None unless each matrix inside is proved nonsingular."""
+    _allow(matrix.nrows(), 15)
+    for algorithm in "precond", "lu":  # the second copes better with a triangular matrix
+        try:
+            solved = matrix.solve(right, algorithm=algorithm)
+        except ZeroDivisionError:
+            continue
+        if all(entry.is_finite() for entry in solved.entries()):
+            return solved
+    return None
+
+
+def determinant_sign(matrix: BallMatrix) -> int | None:
+    """The sign that all the determinants share, or None if that was not proved."""
+    _allow(matrix.nrows(), 15)
+    value = matrix.det()
+    if not (value > 0 or value < 0 or value.is_zero()) and inverse(matrix) is not None:
+        value = matrix.mid().det()  # none is zero, so they all have one sign
+    return 1 if value > 0 else -1 if value < 0 else 0 if value.is_zero() else None
+
+
+def radius_by_discs(matrix: BallMatrix) -> tuple[Fraction, Fraction] | None:
+    """Bounds on the spectral radius, from Gershgorin's discs in a basis of near eigenvectors.
+
+    The outermost ring of discs that overlap in modulus is apart from the rest, so it holds an
+    eigenvalue. None if the basis is not proved to be one.
+    """
+    _allow(matrix.nrows(), 80)
+    try:
+        basis = acb_mat(np.linalg.eig(_floats(matrix))[1].astype(complex).tolist())
+        similar = basis.solve(acb_mat(matrix) * basis).tolist()
+    except (np.linalg.LinAlgError, ZeroDivisionError):
+        return None
+    rings = []
+    for i, row in enumerate(similar):
+        reach = sum((abs(entry) for j, entry in enumerate(row) if j != i), arb(0))
+        if not (ring := abs(row[i]) + around_zero(reach)).is_finite():
+            return None
+        rings.append(ends(ring))
+    rings.sort(key=lambda ring: ring[1], reverse=True)
+    low, high = rings[0]
+    for inner, outer in rings:
+        if outer >= low:
+            low = min(low, inner)
+    return max(low, Fraction(0)), high
+
+
+def radius_by_powers(matrix: BallMatrix) -> tuple[Fraction, Fraction]:
+    """Bounds from |trace(X^k)| / n <= radius^k <= |X^k|. They need no basis of eigenvectors."""
+    n, power = matrix.nrows(), matrix
+    low, high = Fraction(0), None
+    for squarings in range(_SQUARINGS):
+        _allow(n, 3)
+        sums = (sum(map(abs, row), arb(0)).abs_upper() for row in power.tolist())
+        size, trace = max(sums), (power.trace() / n).abs_lower()
+        for _ in range(squarings):
+            size, trace = size.sqrt(), trace.sqrt()
+        low, above = max(low, ends(trace)[0]), ends(size)[1]
+        if high is not None and above > high * (1 + Fraction(1, 2**40)):  # the widths have won
+            break
+        high = above if high is None else min(high, above)
+        power = power * power
+    assert high is not None
+    return low, high
