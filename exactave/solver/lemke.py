@@ -1,12 +1,12 @@
 """Lemke's method: floats guess the final basis, and one exact solve checks it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..exact.integers import Floats, Indices
+from ..exact.integers import Floats, Indices, Ints
 from ..exact.vector import Vector
 from ..forms.system import System
 from ..linalg import bases, floating
@@ -20,17 +20,24 @@ _SINGULAR = 1e11  # a basis that magnifies a vector so much is no place to start
 def find_solution(
     system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 30
 ) -> Vector | None:
-    """A solution, or None, which proves nothing. Each attempt, by its number, has its own path."""
-    paths = _Paths(system)
-    for attempt in attempts:
-        with suppress(Unreliable), np.errstate(all="ignore"):
-            members = paths.final_basis(attempt, pivots_a_row * (system.n + 4))
-            if members is not None:
-                signs = np.empty(system.n, dtype=np.int64)
-                signs[members % system.n] = np.where(members < system.n, 1, -1)
-                if (x := pivoting.settle_exactly(system, signs, 1)) is not None:
-                    return x
+    """A solution, or None, which proves nothing."""
+    for signs in guess_signs(system, attempts, pivots_a_row):
+        if (x := pivoting.settle_exactly(system, signs, 1)) is not None:
+            return x
     return None
+
+
+def guess_signs(
+    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 30
+) -> Iterator[Ints]:
+    """The signs at the end of each path that has one. An attempt's number fixes its path."""
+    n, paths = system.n, _Paths(system)
+    for attempt in attempts:
+        members = None
+        with suppress(Unreliable), np.errstate(all="ignore"):
+            members = paths.final_basis(attempt, pivots_a_row * (n + 4))
+        if members is not None:
+            yield np.where(np.isin(np.arange(n), members), 1, -1)
 
 
 class _Paths:

@@ -49,7 +49,7 @@ def guess_signs(system: System, start: Ints, steps: int, single_flips: float) ->
             return None
         return (x * signs < -_NOISE * np.abs(x).max()) & ~system.free
 
-    return _pivot(start, wrong_signs, steps, single_flips)
+    return pivot(start, wrong_signs, steps, single_flips)
 
 
 def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | None:
@@ -59,10 +59,10 @@ def settle_exactly(system: System, start: Ints, steps: int | None) -> Vector | N
         x = tried[0] = systems.solve(system.matrix(signs), system.r)
         return None if x is None else (x.signs() * signs < 0) & ~system.free
 
-    return tried[0] if _pivot(start, wrong_signs, steps)[1] else None
+    return tried[0] if pivot(start, wrong_signs, steps)[1] else None
 
 
-def _pivot(
+def pivot(
     signs: Ints,
     wrong_signs: Callable[[Ints], Mask | None],
     steps: int | None,
