@@ -72,7 +72,7 @@ class Builder:
         size = self._size(spec["size"]) if "size" in spec else size
         with at(kind):
             if kind == "file":
-                matrix = read_square(self._file(key, spec[kind]), self.reading)
+                matrix = read_square(self.file(key, spec[kind]), self.reading)
             elif kind == "formula":
                 matrix = self._by_formula(spec[kind], _known(size))
             elif kind == "diag":
@@ -243,7 +243,7 @@ class Builder:
         kind = only_kind(spec, VECTOR_KINDS, ())
         value = spec[kind]
         if kind == "file":
-            return Planted(read_vector(self._file(key, value), self.reading, length))
+            return Planted(read_vector(self.file(key, value), self.reading, length))
         if kind == "repeat":
             pattern = Vector.of([self.scalar(entry) for entry in _items(value)])
             return Planted(Vector(np.resize(pattern.numerators, length), pattern.denominator))
@@ -269,7 +269,8 @@ class Builder:
             raise InputError(f"{quoted(name)} is outside the folder of the claims file")
         return name, path
 
-    def _file(self, key: str, name: Any) -> Any:
+    def file(self, key: str, name: Any) -> Any:
+        """The raw value that a named file holds for this part."""
         self.file_bytes(name)
         name, path = self._located(name)
         chosen = Path(f"{path}:{name.partition(':')[2]}") if ":" in name else path
