@@ -14,8 +14,9 @@ from ..exact.integers import Floats, Indices, Ints
 from ..safety.budget import check_time
 from . import float_solvers, floating
 
-LONG_BITS = 384  # after the binary point
-_SOLVE_BITS = LONG_BITS - 48  # the rest is lost to an ill-conditioned first basis
+LONG_BITS = 256  # after the binary point
+_SOLVE_BITS = LONG_BITS - 24  # the rest is rounding error
+_NOISE = 1 << LONG_BITS - _SOLVE_BITS
 
 
 class Unreliable(Exception):
@@ -80,7 +81,9 @@ class LongBasis:
         self._first = float_solvers.direct(
             floating.float_array(self._matrix, values, self._matrix.is_dense)
         )
-        self._exchanges: list[tuple[int, int, Indices, Ints]] = []
+        self._by_first: dict[int, Ints] = {}  # columns in terms of the first basis
+        # The inverse is the first one, then the identity with these columns in place of its own.
+        self._changed: dict[int, Ints] = {}
 
     def _fixed_columns(self, chosen: Indices) -> IntMatrix:
         part, scaled = self._scaled.matrix.select(None, chosen), self._scaled
@@ -88,13 +91,16 @@ class LongBasis:
         return part.with_values(fixed(part.values, shifts))
 
     def solve(self, rhs: Ints) -> Ints:
-        x = self._refined(rhs)
-        for row, pivot, places, entries in self._exchanges:
-            if abs(x[row]) >> LONG_BITS - _SOLVE_BITS:
+        return self._updated(self._refined(rhs))
+
+    def _updated(self, by_first: Ints) -> Ints:
+        x = by_first << LONG_BITS
+        x[list(self._changed)] = 0
+        for row, column in self._changed.items():
+            if abs(by_first[row]) > _NOISE:
                 check_time()
-                x[row] = step = (x[row] << LONG_BITS) // pivot
-                x[places] -= entries * step >> LONG_BITS
-        return x
+                x += column * by_first[row]
+        return x >> LONG_BITS
 
     def _refined(self, rhs: Ints) -> Ints:
         """A solve with the first basis. The residual has twice as many bits after the point."""
@@ -115,13 +121,23 @@ class LongBasis:
         return x
 
     def express(self, j: int) -> Ints:
-        return self.solve(self._fixed_columns(np.array([j])).column(0).astype(object))
+        if j not in self._by_first:
+            column = self._fixed_columns(np.array([j])).column(0)
+            self._by_first[j] = self._refined(column.astype(object))
+        return self._updated(self._by_first[j])
 
     def exchange(self, row: int, j: int, expressed: Ints) -> None:
-        places = np.flatnonzero(np.abs(expressed) >> LONG_BITS - _SOLVE_BITS)
-        places = places[places != row]
-        self._exchanges.append((row, expressed[row], places, expressed[places]))
         self.members[row] = j
+        unit = integers.unit(len(expressed), row).astype(object) << LONG_BITS
+        self._changed.setdefault(row, unit)
+        places = np.flatnonzero(np.abs(expressed) > _NOISE)
+        entries = expressed[places]
+        for column in self._changed.values():
+            if abs(column[row]) > _NOISE:
+                check_time()
+                step = (column[row] << LONG_BITS) // expressed[row]
+                column[places] -= entries * step >> LONG_BITS
+                column[row] = step
 
 
 def fixed(values: Ints, shifts: Ints) -> Ints:

@@ -18,7 +18,7 @@ _SINGULAR = 1e11  # a basis that magnifies a vector so much is no place to start
 
 
 def find_solution(
-    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 30
+    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 60
 ) -> Vector | None:
     """A solution, or None, which proves nothing."""
     for signs in guess_signs(system, attempts, pivots_a_row):
@@ -28,7 +28,7 @@ def find_solution(
 
 
 def guess_signs(
-    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 30
+    system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 60
 ) -> Iterator[Ints]:
     """The signs at the end of each path that has one. An attempt's number fixes its path."""
     n, paths = system.n, _Paths(system)
@@ -63,7 +63,7 @@ class _Paths:
             return None
         rhs = bases.fixed(self.system.r.numerators, self.scaled.row_shift + self.rhs_shift)
         try:
-            return lemke_path.finish(self.scaled, rhs, ending, self.signed, 2 * self.n + 50)
+            return lemke_path.finish(self.scaled, rhs, ending, self.signed, pivots // 8)
         except Unreliable:
             return ending.members
 
