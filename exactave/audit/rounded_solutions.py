@@ -1,6 +1,7 @@
 """Whether a claim about the solutions fails for all data that round to the printed data."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..claims.rounding import Rounding
@@ -26,6 +27,11 @@ def _solution(case: Case, rounding: Rounding, stated: Entries) -> Ruling:
     nearby, box = nearby_problems(case, rounding), box_of(stated)
     if nearby.is_far_from_solving(box):
         return FAILS
+    if nearby.margin > 0 and (answer := case.known("first")) and answer.x is not None:
+        solution = case.problem.to_user(answer.x)
+        drift = nearby.drift(solution)
+        if any(s.excludes(x - drift, x + drift) for s, x in zip(stated, solution.entries())):
+            return FAILS
     if case.problem.system.n > _MAX_EXACT_WITNESS:
         return FAILS if next(nearby.orthants(box), None) is None else UNPROVED
     if (x := nearby.solution_in(box)) is None:
@@ -71,7 +77,8 @@ def _by_count(case: Case, rounding: Rounding, is_excluded: Excluded) -> Ruling:
     if not moves_solutions(rounding):
         return UNAFFECTED
     nearby = nearby_problems(case, rounding)
-    if unless_undecided(lambda: _is_always_unique(case, rounding), share(1 / 3)):
+    is_unique = partial(_is_always_unique, case, rounding)
+    if nearby.margin > 0 or unless_undecided(is_unique, share(1 / 3)):
         return _count_ruling(is_excluded, 1, 1)
     low = 1 if case.planted is not None and case.problem.formulation.is_equation else 0
     if is_excluded(low, None):

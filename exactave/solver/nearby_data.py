@@ -6,6 +6,7 @@ is linear in t, and so each orthant needs one linear program.
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 
@@ -63,6 +64,27 @@ class NearbyProblems:
         from_data = self.matrix_radius * (total_size(middle) + len(box) * reach) + self.rhs_radius
         allowed = residual_slope(self.problem) * reach + from_data
         return self.problem.user_residual(middle) > allowed
+
+    @cached_property
+    def margin(self) -> Exact:
+        """The least excess of a diagonal entry over the rest of its row, for any of the data.
+
+        If it is positive, each problem has exactly one solution. It suits any size.
+        """
+        problem, system, ones = self.problem, self.system, Vector.filled(self.problem.n, 1)
+        if problem.findex is not None:
+            return 0
+        if problem.is_lcp:
+            M = problem.A
+            excess = RationalMatrix(M.numerators.comparison(), M.denominators) @ ones
+        else:
+            rows = abs(system.P).comparison() - abs(system.Q)
+            excess = RationalMatrix(rows, system.scale) @ ones
+        return min(excess.entries()) - problem.n * self.matrix_radius
+
+    def drift(self, solution: Vector) -> Exact:
+        """With a positive margin: how far the problem's solution can move, in the max norm."""
+        return Fraction(self.matrix_radius * total_size(solution) + self.rhs_radius) / self.margin
 
     @cached_property
     def _origin(self) -> Vector:
