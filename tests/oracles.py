@@ -78,14 +78,17 @@ def real(value):
 def z3_model(document):
     """The unknowns and the constraint, from the user's form with no transformation."""
     matrix = document.get("A") or document["M"]
+    if isinstance(matrix, dict):
+        n, entries = matrix["shape"][0], {(i, j): a for i, j, a in matrix["entries"]}
+        matrix = [[entries.get((i, j), 0) for j in range(n)] for i in range(n)]
     x = z3.Reals(" ".join(f"x{i}" for i in range(len(matrix))))
 
     def times(rows, vector):
-        return [z3.Sum([real(a) * v for a, v in zip(row, vector)]) for row in rows]
+        return [z3.Sum([real(0), *(real(a) * v for a, v in zip(row, vector) if a)]) for row in rows]
 
     if "M" in document:
         w = [t + real(q) for t, q in zip(times(matrix, x), document["q"])]
-        return x, z3.And([z3.And(a >= 0, b >= 0, z3.Or(a == 0, b == 0)) for a, b in zip(x, w)])
+        return x, z3.And(within_bounds(document, x, w))
     form = document.get("form", "Ax-|x|=b")
     extra = [z3.If(v >= 0, v, 0 if "max" in form else -v) for v in x]
     extra = times(document["B"], extra) if "B" in document else extra
@@ -93,6 +96,23 @@ def z3_model(document):
     return x, z3.And(
         [t + side * e == real(b) for t, e, b in zip(times(matrix, x), extra, document["b"])]
     )
+
+
+def within_bounds(document, z, w):
+    """The definition, word for word: w > 0 only at the lower bound, and w < 0 only at the upper."""
+    n, conditions = len(z), []
+    findex = document.get("findex", [-1] * n)
+    for side, bounds in (
+        (1, document.get("lower", [0] * n)),
+        (-1, document.get("upper", [None] * n)),
+    ):
+        for i, bound in enumerate(bounds):
+            if bound is None:
+                conditions.append(side * w[i] <= 0)
+            else:
+                limit = real(bound) * z[findex[i]] if findex[i] >= 0 else real(bound)
+                conditions += [side * (z[i] - limit) >= 0, z3.Or(side * w[i] <= 0, z[i] == limit)]
+    return conditions
 
 
 def is_satisfiable(*constraints):

@@ -80,7 +80,10 @@ def _search_json(
     if isinstance(proof, Derivation):
         sums = [[[i, exact_text(y)] for i, y in terms.items()] for terms in proof.sums]
         clauses = [
-            home(value) if isinstance(value, Face) else {rule: value} for rule, value in proof.steps
+            {name: [place, _sides(problem, value)] for name, place in home(value).items()}
+            if isinstance(value, Face)
+            else {rule: value}
+            for rule, value in proof.steps
         ]
         return {"sums": sums, "clauses": clauses, "isolated": isolated}
     equations = problem.system.n + len(problem.system.nested)
@@ -101,6 +104,12 @@ def _search_json(
             "solution": problem.to_user(proof.solution).texts(),
         }
     return result
+
+
+def _sides(problem: Problem, face: Face) -> list[int]:
+    """The quantities that are positive inside a face, which may lie within a listed one."""
+    signs = np.where(problem.system.free, 0, face.signs)
+    return np.flatnonzero(np.concatenate([signs > 0, signs < 0])).tolist()
 
 
 def _homes(answer: Answer) -> Callable[[Face], Json]:

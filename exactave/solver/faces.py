@@ -6,12 +6,13 @@ import numpy as np
 
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.integers import Ints
+from ..exact.integers import Ints, Mask
 from ..exact.vector import Vector
 from ..forms.system import System
-from ..linalg import elimination
+from ..linalg import elimination, simplex
 from ..safety.budget import check_time
 from .answer import Face
+from .relaxation import homogenised
 
 
 def face_through(system: System, inner: Vector, start: Vector) -> Face:
@@ -35,6 +36,23 @@ def face_through(system: System, inner: Vector, start: Vector) -> Face:
         check_time()
         start = _slide(start, directions, coordinate, sides)
     return Face(start, inner, {j: Vector(d) for j, d in directions.items()}, system.unsigned)
+
+
+def widest_point(
+    columns: IntMatrix, rhs: Ints, point: Vector, wanted: Mask
+) -> tuple[Vector, Ints | None]:
+    """From one t >= 0 with C t = r to one in which all wanted entries that can be are positive.
+
+    If some cannot, the second result is a y with y r = 0, y C <= 0, and y C < 0 on those entries.
+    """
+    while (watched := wanted & (point.numerators == 0)).any():
+        result = simplex.point_or_farkas(*homogenised(columns, rhs, watched))
+        if not isinstance(result, Vector):
+            return point, result[:-1]
+        # C t = s r and C point = r, so (point + t) / (1 + s) is a solution with more support.
+        t = Vector(result.numerators[:-1], result.denominator)
+        point = (point + t).scaled(Fraction(1) / (1 + result[-1])).reduced()
+    return point, None
 
 
 def with_unsigned(system: System, x: Vector) -> Vector:

@@ -122,16 +122,3 @@ class Feasibility:
             return None
         whole = Vector(integers.scatter(rest.numerators, rows, self.height), rest.denominator)
         return integers.primitive((Vector(known) + whole).numerators)
-
-
-def homogenised(columns: IntMatrix, rhs: Ints, watched: Mask) -> tuple[IntMatrix, Ints]:
-    """C t = s r with the watched entries of t summing to 1; s is the last variable.
-
-    A Farkas vector for it, without its last entry, has y r >= 0, y C <= 0, and y C < 0 on the
-    watched columns: it proves that they are zero in every solution.
-    """
-    last_row = IntMatrix.from_dense(np.append(watched, False).astype(np.int64)[None, :])
-    return (
-        columns.beside(IntMatrix.from_dense(-rhs[:, None])).above(last_row),
-        integers.unit(columns.n + 1, columns.n),
-    )

@@ -1,7 +1,5 @@
 """A case in which no entry may take both signs is one polyhedron. This decides it exactly."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from ..exact import integers
@@ -10,8 +8,7 @@ from ..exact.vector import Vector
 from ..forms.system import System
 from ..linalg import elimination, simplex, systems
 from .answer import Face, Step
-from .faces import face_through
-from .feasibility import homogenised
+from .faces import face_through, widest_point
 
 
 def decide_leaf(system: System, allowed: Mask) -> list[Step]:
@@ -52,15 +49,8 @@ def _by_simplex(system: System, signs: Ints) -> list[Step]:
     if not isinstance(vertex, Vector):
         return [Step("empty", vertex)]
     has_sign = np.append((signs != 0) & ~system.free, np.zeros(len(unsigned), bool))
-    inner, steps = vertex, []
-    while (watched := has_sign & (inner.numerators == 0)).any():
-        result = simplex.point_or_farkas(*homogenised(columns, rhs, watched))
-        if not isinstance(result, Vector):
-            steps.append(Step("narrow", result[:-1]))
-            break
-        # C t = s r and C inner = r, so (inner + t) / (1 + s) is a solution with more support.
-        t = Vector(result.numerators[:-1], result.denominator)
-        inner = (inner + t).scaled(Fraction(1) / (1 + result[-1])).reduced()
+    inner, y = widest_point(columns, rhs, vertex, has_sign)
+    steps = [] if y is None else [Step("narrow", y)]
 
     def signed(t: Vector) -> Vector:
         tops = t.numerators[:n] * signs - integers.scatter(t.numerators[n:], unsigned, n)

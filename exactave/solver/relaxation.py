@@ -71,3 +71,16 @@ def quantities_at(system: System, x: Vector) -> Vector:
     p, m = np.maximum(x.numerators, 0), np.maximum(-x.numerators, 0)
     inner, outer = system.nested.T
     return Vector(np.concatenate([p, m, m[outer] - m[inner]]), x.denominator)
+
+
+def homogenised(columns: IntMatrix, rhs: Ints, watched: Mask) -> tuple[IntMatrix, Ints]:
+    """C t = s r with the watched entries of t summing to 1; s is the last variable.
+
+    A Farkas vector for it, without its last entry, has y r >= 0, y C <= 0, and y C < 0 on the
+    watched columns: it proves that they are zero in every solution.
+    """
+    last_row = IntMatrix.from_dense(np.append(watched, False).astype(np.int64)[None, :])
+    return (
+        columns.beside(IntMatrix.from_dense(-rhs[:, None])).above(last_row),
+        integers.unit(columns.n + 1, columns.n),
+    )

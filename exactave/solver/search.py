@@ -15,12 +15,15 @@ from ..forms.system import System
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, maximal
 from .learning import Learner
 from .pool import Pool, Progress
+from .subtree import NODES_PER_TASK
 from .tree import Tree
 
 _GRACE_SECONDS = 2  # for workers to hand in what they have, once the limit has passed
-_FIRST_TURN = 1000  # in nodes; by the end of each later turn, twice as much has been done
-_WORK_PER_NODE = 1000  # the learner's operations that take about as long as one node
-_NODES_PER_SLICE = 250  # of the learner's work, between reports of progress
+_FIRST_TURN = 1000  # in small nodes; by the end of each later turn, twice as much has been done
+_SMALL_NODE = 40  # the order of a system beyond which the cost of a node grows
+_WORK_PER_NODE = 1000  # the learner's operations that take about as long as one small node
+_DENSE_SHARE = 4  # on a dense problem, the tree gets this many times as much as the learner
+_MAX_LEARNED = 3000  # in a larger system, the learner's sets would fill the memory
 
 
 class Search:
@@ -34,11 +37,11 @@ class Search:
         self._learner: Learner | None = None
         self._from_lost_learners: list[Face] = []
         self._is_sparse = _is_sparse(system)
-        self._quota = _FIRST_TURN
+        self._node_cost = 1 + (system.n // _SMALL_NODE) ** 2
+        self._quota = max(_FIRST_TURN, NODES_PER_TASK * self._node_cost)
         # Only the tree's proofs fit the first certificate format, so it begins where they could.
-        self._is_learners_turn = self._learner_leads = self._is_sparse and bool(
-            len(system.unsigned) or len(system.nested)
-        )
+        is_bounded = len(system.unsigned) + len(system.nested) > 0
+        self._is_learners_turn = self._learner_leads = is_bounded and system.n <= _MAX_LEARNED
 
     def run(
         self,
@@ -62,7 +65,7 @@ class Search:
                         self._tree.take_back(0)
                         pool = None
                 if progress is not None:
-                    progress(self._tree.share_covered, len({face.key for face in self._faces}))
+                    progress(self._tree.share_covered, self._count_found)
         except Undecided as stop:
             self._tree.take_back(_GRACE_SECONDS)
             return Answer("", maximal(self._faces), stopped_by=str(stop))
@@ -78,9 +81,9 @@ class Search:
             if self._is_learners_turn:
                 if self._learner is not None and self._learner.is_over:
                     return self._from_learner(self._learner)
-                if self._learner_nodes < self._quota:
+                if self._learner_nodes < self._learner_quota:
                     return None
-            elif self._tree.nodes <= self._quota or not self._is_worth_learning:
+            elif self._tree.nodes * self._node_cost <= self._quota or not self._is_worth_learning:
                 return self._from_tree() if self._tree.is_over else None
             self._is_learners_turn = not self._is_learners_turn
             if self._is_learners_turn == self._learner_leads:
@@ -89,7 +92,11 @@ class Search:
     @property
     def _is_worth_learning(self) -> bool:
         """In a dense problem in general position, each conflict involves every choice made."""
-        return self._is_sparse or self._tree.began_degenerate
+        return self.system.n <= _MAX_LEARNED and (self._is_sparse or self._tree.began_degenerate)
+
+    @property
+    def _learner_quota(self) -> int:
+        return self._quota if self._is_sparse else self._quota // _DENSE_SHARE
 
     @property
     def _learner_nodes(self) -> int:
@@ -100,10 +107,14 @@ class Search:
         learned = [] if self._learner is None else self._learner.faces
         return [*self._tree.faces, *self._from_lost_learners, *learned]
 
+    @property
+    def _count_found(self) -> int:
+        return max(self._tree.count_found, 0 if self._learner is None else len(self._learner.faces))
+
     def _advance_learner(self) -> None:
         if self._learner is None:
             self._learner = Learner(self.system, self.first_only, self._root)
-        until = min(self._quota, self._learner_nodes + _NODES_PER_SLICE)
+        until = min(self._learner_quota, self._learner_nodes + NODES_PER_TASK)
         try:
             self._learner.advance(until * _WORK_PER_NODE)
         except BaseException:  # it may have stopped anywhere, so a later run starts it afresh

@@ -15,9 +15,9 @@ from ..exact.integers import Floats, Ints, Mask
 from ..forms.system import System
 from ..safety.budget import check_time, time_limit
 from .answer import INTERRUPTED, Face, Step
-from .feasibility import Feasibility, Hint, homogenised
+from .feasibility import Feasibility, Hint
 from .leaves import decide_leaf
-from .relaxation import Relaxation
+from .relaxation import Relaxation, homogenised
 
 NODES_PER_TASK = 250
 _LOOKS_POSITIVE = 1e-9

@@ -81,8 +81,12 @@ def check_clauses(relaxation: Relaxation, sums: Any, steps: Any, faces: Faces) -
         elif rule == "signs":  # x[j] is not both positive and negative
             j = index(value, relaxation.size)
             clause = Clause(set(), {j, relaxation.size + j})
-        elif rule in faces:  # a solution that is not on this face has a side that the face lacks
-            clause = Clause(relaxation.sides - faces[rule][index(value, len(faces[rule]))], set())
+        elif rule in faces:  # a solution with only these positive sides is on the face
+            which, listed = items(value, 2)
+            sides = {index(k, 2 * relaxation.size) for k in items(listed)}
+            face = faces[rule][index(which, len(faces[rule]))]
+            require(sides <= face, "a case is not within its solution")
+            clause = Clause(relaxation.sides - sides, set())
         elif rule == "balance":  # in a sum that is 0, a term is 0 or has one of the other sign
             which, k = items(value, 2)
             slopes, k = all_slopes[index(which, len(all_slopes))], index(k, relaxation.constant + 1)

@@ -1,0 +1,115 @@
+"""Where M + Mᵀ is semidefinite, one solution z* gives all the others, without a search.
+
+They are the points of the relaxation with (M + Mᵀ)(z - z*) = 0 and no sign opposite to one of z*'s:
+one polyhedron. It only remains to find which of the zeros of z* can become positive in it.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Indices, Ints
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..forms.system import System
+from ..linalg import definite, elimination
+from ..linalg.product import product
+from .answer import Answer, Monotone, Step
+from .faces import cancelling, face_through, widest_point
+from .relaxation import Relaxation, quantities_at
+
+_MAX_SHORT_SEARCH = 100  # up to this n, one task of the search takes no more than a few seconds
+
+
+def solution_set(problem: Problem, find: Callable[[System], Vector | None]) -> Answer | None:
+    """None unless the bounds are constant, M + Mᵀ is semidefinite, and a solution is found."""
+    if not (problem.is_lcp and problem.bounds.are_constant):
+        return None
+    system, M = problem.system, problem.A.cleared()[0]
+    symmetric = M + M.T
+    if _has_negative_minor(symmetric):
+        return None
+    squares = definite.definiteness(symmetric).squares
+    if squares is None:
+        return None
+    from .search import Search
+
+    if not problem.has_bounds and system.n <= _MAX_SHORT_SEARCH:
+        # If a short search is enough, its certificate needs only the first version of the format.
+        answer = Search(system, first_only=False).run(max_nodes=1).unless_interrupted()
+        if answer.proof is not None:
+            return answer
+    x = find(system) or Search(system, first_only=True).run().unless_interrupted().x
+    if x is None:
+        return None
+    equations = Relaxation.of(system).columns
+    equations = equations.above(product(symmetric, _z_slopes(problem, equations.shape[1])))
+    inner, steps = _widen(system, equations, x)
+    face = face_through(system, inner, x)
+    shape = "one polyhedron" if face.directions else "one polyhedron, and here that is a point"
+    return Answer(
+        f"M + Mᵀ is positive semidefinite, so the solutions form {shape}.",
+        (face,),
+        Monotone(squares, x, [*steps, Step("face", face)]),
+    )
+
+
+def _has_negative_minor(symmetric: IntMatrix) -> bool:
+    """A quick no, from the principal minors of order 1 and 2."""
+    diagonal, values = symmetric.diagonal(), symmetric.values
+    most = integers.multiply(diagonal[symmetric.rows], diagonal[symmetric.cols])
+    return bool((diagonal < 0).any() or (integers.multiply(values, values) > most).any())
+
+
+def _z_slopes(problem: Problem, width: int) -> IntMatrix:
+    """The linear part of z, in the quantities. Under constant bounds, z[j] follows x[j] alone."""
+    ones, each = integers.ones(problem.system.n), np.arange(problem.n)
+    up, down = (problem.to_user(Vector(signs), signs).reduced() for signs in (ones, -ones))
+    return IntMatrix.assemble(
+        (problem.n, width),
+        np.tile(each, 2),
+        np.concatenate([each, len(ones) + each]),
+        np.concatenate([up.numerators, down.numerators]),
+    )
+
+
+def _widen(system: System, equations: IntMatrix, x: Vector) -> tuple[Vector, list[Step]]:
+    """The solution with the most nonzero entries, and the proof that it can have no more."""
+    n, at_x = system.n, quantities_at(system, x)
+    gaps = len(system.nested)
+    is_signed = np.append(np.tile(~system.free, 2), np.ones(gaps, bool))
+    is_allowed = np.append(np.tile(x.numerators == 0, 2), np.ones(gaps, bool))
+    positive = np.flatnonzero(is_signed & (at_x.numerators > 0))
+    zeros = np.flatnonzero(is_signed & is_allowed & (at_x.numerators == 0))
+    if not len(zeros):
+        return x, []
+    movable = np.concatenate([system.unsigned, positive])  # both ways, for a short step
+    order = np.concatenate([movable, zeros])
+    columns = equations.select(None, order)
+    rows, pivots = elimination.echelon(columns)
+    cone = IntMatrix.from_dense(rows[pivots >= len(movable), len(movable) :])
+    rise, y = widest_point(
+        cone, integers.zeros(cone.n), Vector.filled(len(zeros), 0), np.ones(len(zeros), bool)
+    )
+    steps = []
+    if y is not None:
+        slopes = np.concatenate([integers.zeros(len(movable)), cone.T @ y])
+        multipliers = cancelling(columns.T, Vector(-slopes)).numerators
+        steps.append(Step("narrow", integers.primitive(multipliers)))
+    if rise.is_zero():
+        return x, steps
+    pushed = Vector(equations.select(None, zeros) @ rise.numerators)
+    follow = cancelling(equations.select(None, movable), pushed)
+    move = np.concatenate([follow.numerators, Vector(rise.numerators).over(follow.denominator)])
+    move = integers.scatter(move, order, equations.shape[1])
+    step = Vector(move[:n] - move[n : 2 * n]).scaled(_short_step(at_x, move, positive))
+    return (x + step).reduced(), steps
+
+
+def _short_step(point: Vector, move: Ints, positive: Indices) -> Fraction:
+    """A multiple of the move that keeps these entries of the point positive."""
+    limits = [Fraction(point[k], -2 * int(move[k])) for k in positive.tolist() if move[k] < 0]
+    return min(limits, default=Fraction(1))
