@@ -22,7 +22,7 @@ from .witnesses import integer_texts, witness_json
 
 
 def for_planted_run(problem: Problem, run: Run[Vector], rule: StoppingRule | None) -> Json | None:
-    """None if the certificate could not be written and checked in half the time that is left.
+    """None if writing the certificate, or checking it, would take over half the time left.
 
     The run is proved either way. Raises Undecided if mpmath does not confirm the box.
     """
@@ -30,10 +30,15 @@ def for_planted_run(problem: Problem, run: Run[Vector], rule: StoppingRule | Non
     assert isinstance(iteration, PlantedNewton)
     if not problem.formulation.is_equation:
         rule = None  # the checker knows only the residual of the equation in x
-    body = unless_undecided(lambda: _body(iteration, run, rule), share(1 / 2))
-    if body is None:
+    found = unless_undecided(
+        lambda: (_body(iteration, run, rule), iteration.planted.unconfirmed(iteration.star)),
+        share(1 / 2),
+    )
+    if found is None:
         return None
-    iteration.planted.confirm(iteration.star)
+    body, unconfirmed = found
+    if unconfirmed:
+        raise Undecided(f"mpmath's intervals do not confirm Arb's for x*[{unconfirmed[0] + 1}]")
     return envelope(problem, "planted", body, version=2)
 
 

@@ -14,7 +14,7 @@ from ..exact.integers import Ints, Mask
 from ..exact.numbers import Exact
 from ..exact.vector import Vector
 from ..linalg import balls
-from ..safety.budget import check_time
+from ..safety.budget import check_time, share, unless_undecided
 from .box import Box
 from .planted_formula import Formula, Intervals, proved_rational
 
@@ -47,16 +47,18 @@ class Planted:
     def from_formula(formula: Formula, variables: Mapping[str, Any], n: int) -> "Planted":
         """Exact if every entry is proved rational, however the formula is written."""
         values: list[Exact] = []
-        needs_sympy = False
         for i in range(1, n + 1):
             check_time()
-            value = _at(formula, variables, i)
-            if not isinstance(value, Exact):
-                needs_sympy = needs_sympy or _looks_rational(formula, variables, i)
-                value = _rational_at(formula, variables, i) if needs_sympy else None
-                if value is None:
-                    return Planted(None, formula, variables, n)
+            if not isinstance(value := _at(formula, variables, i), Exact):
+                break
             values.append(value)
+        if len(values) < n and _looks_rational(formula, variables, len(values) + 1):
+            places = range(len(values) + 1, n + 1)
+            # Enclosures serve a rational x* too, so this gets only a part of the time.
+            rest = unless_undecided(lambda: _rationals(formula, variables, places), share(1 / 3))
+            values += rest or []
+        if len(values) < n:
+            return Planted(None, formula, variables, n)
         return Planted(Vector.of(values))
 
     def enclosure(self, bits: int) -> Enclosure:
@@ -110,13 +112,13 @@ class Planted:
         radii = Vector(nonzero).scaled(Fraction(units, 10**decimals))
         return Box(rounded(middle, decimals).times_each(nonzero), radii)
 
-    def confirm(self, box: Box) -> None:
-        """Raise Undecided unless mpmath's intervals, like Arb's, put the formula in the box.
+    def unconfirmed(self, box: Box) -> list[int]:
+        """The places, from 0, where mpmath's intervals do not put the formula in the box.
 
         No interval proves a zero: there, mpmath's only has to hold 0.
         """
         if self._formula is None:
-            return
+            return []
         center, radii = box.center.numerators.tolist(), box.radii.over(box.center.denominator)
         unit, pending = box.center.denominator, list(range(self.n))
 
@@ -135,8 +137,8 @@ class Planted:
         for extra in (32, *PRECISIONS):
             intervals = Intervals(unit.bit_length() + integers.bits(box.center.numerators) + extra)
             if not (pending := [j for j in pending if not agrees(j, intervals)]):
-                return
-        raise Undecided(f"mpmath's intervals do not confirm Arb's for x*[{pending[0] + 1}]")
+                break
+        return pending
 
 
 def rounded(x: Vector, decimals: int) -> Vector:
@@ -152,6 +154,17 @@ def _looks_rational(formula: Formula, variables: Mapping[str, Any], i: int) -> b
         return False
     nearest = bounds[0].limit_denominator(1 << bits // 3)
     return bounds[0] <= nearest <= bounds[1]
+
+
+def _rationals(formula: Formula, variables: Mapping[str, Any], places: range) -> list[Exact] | None:
+    """The entries at these places, if all are proved rational."""
+    values = []
+    for i in places:
+        check_time()
+        if (value := _rational_at(formula, variables, i)) is None:
+            return None
+        values.append(value)
+    return values
 
 
 def _rational_at(formula: Formula, variables: Mapping[str, Any], i: int) -> Exact | None:

@@ -21,6 +21,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "^": operator.pow,
     "abs": abs,
 }
+_MPMATH_NAMES = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
 # sympy cannot be interrupted, so it is given no long number, high power or large expansion.
 _MAX_BITS, _MAX_POWER, _MAX_TERMS = 4000, 1000, 500
 
@@ -34,7 +35,16 @@ class Formula(Protocol):
 
 
 def proved_rational(formula: Formula, variables: Mapping[str, Any]) -> Exact | None:
-    """The value, if sympy's rewriting shows it to be rational, as for sin(pi) or 4^(1/2)."""
+    """The value, if rewriting shows it to be rational, as for sin(pi) or sqrt(2)^2.
+
+    The caller must know that every part of the formula is defined.
+    """
+
+    def drop_zero_terms(name: str, *arguments: Any) -> Any:
+        return 0 if name == "*" and 0 in arguments else None
+
+    if (quick := formula.evaluate(variables, drop_zero_terms)) is not None:
+        return quick
     import sympy
 
     def apply(name: str, *arguments: Any) -> Any:
@@ -53,8 +63,6 @@ def proved_rational(formula: Formula, variables: Mapping[str, Any]) -> Exact | N
         return (_ARITHMETIC.get(name) or getattr(sympy, name))(*parts)
 
     value = formula.evaluate(variables, apply)
-    if type(value) in (int, Fraction):
-        return value
     if not value.is_Rational and _terms(value) <= _MAX_TERMS:
         value = sympy.expand(value)
     return ratio(int(value.p), int(value.q)) if value.is_Rational else None
@@ -75,37 +83,42 @@ def _terms(expression: Any) -> int:
 
 
 class Intervals:
-    """mpmath's interval arithmetic at one precision, apart from its global contexts."""
+    """mpmath's interval arithmetic at one precision.
+
+    These are the functions behind `mpmath.iv`, which is slower and has a global precision.
+    """
 
     def __init__(self, bits: int) -> None:
-        from mpmath.ctx_iv import MPIntervalContext
+        from mpmath import libmp
 
-        self._context = MPIntervalContext()
-        self._context.prec = bits
+        self._libmp, self._bits = libmp, bits
 
     def bounds(self, formula: Formula, variables: Mapping[str, Any]) -> tuple[Exact, Exact] | None:
         """(low, high) around the value; None if mpmath finds no real, finite bounds."""
         try:
             value = formula.evaluate(variables, self._apply)
-        except (ArithmeticError, ValueError, TypeError):  # such as the root of a wide interval
+        except (ArithmeticError, ValueError):  # such as the root of an interval around 0
             return None
         if type(value) in (int, Fraction):
             return value, value
-        if not isinstance(value, self._context.mpf):
-            return None
-        low, high = map(_exact, value._mpi_)
+        low, high = map(_exact, value)
         return None if low is None or high is None else (low, high)
 
     def _apply(self, name: str, *arguments: Any) -> Any:
-        if not arguments:
-            return +getattr(self._context, name)
-        operation = _ARITHMETIC.get(name) or getattr(self._context, name)
-        return operation(*map(self._interval, arguments))
+        if name == "e":
+            name, arguments = "exp", (1,)
+        operation = getattr(self._libmp.libmpi, "mpi_" + _MPMATH_NAMES.get(name, name))
+        return operation(*map(self._interval, arguments), self._bits)
 
     def _interval(self, value: Any) -> Any:
-        if type(value) is Fraction:
-            return self._context.mpf(value.numerator) / value.denominator
-        return self._context.mpf(value) if type(value) is int else value
+        if type(value) is int:
+            return (self._libmp.from_int(value),) * 2
+        if type(value) is not Fraction:
+            return value
+        return tuple(
+            self._libmp.from_rational(value.numerator, value.denominator, self._bits, rounding)
+            for rounding in (self._libmp.round_floor, self._libmp.round_ceiling)
+        )
 
 
 def _exact(end: tuple[int, int, int, int]) -> Exact | None:
