@@ -6,9 +6,10 @@ import sys
 import numpy as np
 import pytest
 import scipy.sparse
-from samples import WHOLE, saved
+from samples import WHOLE, saved, workbook
 
 from exactave import InputError, load, solve
+from exactave.readers import lines
 from exactave.safety import limits
 from proofs_check.__main__ import main as check_files
 
@@ -28,6 +29,9 @@ TOO_LARGE = {
     "dense.mtx": lambda: "%%MatrixMarket matrix array real general\n100000 100000\n1\n",
     "rows.dat": lambda: "1000000000\n0\n1000000000\n1000000000\n1000000000 1000000000\n1\n",
     "rows.npy": lambda: saved(lambda file: np.lib.format.write_array_header_1_0(file, HEADER)),
+    "rows.csv": lambda: "1\n" * (10**7 + 1),
+    "columns.csv": lambda: "1," * (10**7 + 1),
+    "key.toml": lambda: "a." * 10**5 + "a = 1",
     "bomb.mtx.gz": lambda: gzip.compress(bytes(2**24)) * 70,
 }
 
@@ -42,6 +46,59 @@ def test_input_past_a_limit_is_refused_within_a_gigabyte(write, monkeypatch, nam
         text=True,
     )
     assert done.returncode == 2 and "limit of" in done.stderr and done.stderr.count("\n") == 1
+
+
+COLUMNS = {
+    "b.csv": lambda n: "# note 1\nExample 3\nb\n" + "1.5\n" * n,
+    "row.csv": lambda n: "1.5," * n,
+    "b.json": lambda n: json.dumps({"b": [[1.5]] * n}, indent=1),
+    "sparse.json": lambda n: json.dumps(
+        {"b": {"shape": [n, 1], "entries": [[i, 0, 1.5] for i in range(n)]}}
+    ),
+    "b.toml": lambda n: f"b = {[1.5] * n}",
+    "b.m": lambda n: "b = [" + "1.5; % 1\n" * n + "]",
+    "b.tex": lambda n: r"\begin{pmatrix}" + r"1.5 \\ " * n + r"\end{pmatrix}",
+    "b.txt": lambda n: "b =\n" + " 1.5\n" * n,
+    "b.xlsx": lambda n: workbook(b=[[1.5]] * n),
+}
+
+
+@pytest.mark.parametrize("name", COLUMNS)
+def test_the_dimension_limit_is_exact(write, monkeypatch, name):
+    monkeypatch.setattr(limits, "MAX_DIMENSION", 50)
+    monkeypatch.setattr(lines, "_BLOCK", 16)
+    assert load(A=np.eye(50), b=write(name, COLUMNS[name](50))).to_json()["b"] == ["3/2"] * 50
+    with pytest.raises(InputError, match="limit of 50 rows"):
+        load(A=np.eye(50), b=write(name, COLUMNS[name](51)))
+
+
+def test_the_digit_and_nesting_limits_are_exact(write):
+    for padding in 0, 499_999:
+        assert load(write("A.csv", " " * padding + "7" * 10**6 + "\n")).n == 1
+        with pytest.raises(InputError, match="limit of 1,000,000 digits"):
+            load(write("A.csv", " " * padding + "7" * (10**6 + 1)))
+    with pytest.raises(InputError, match="limit of 32 levels"):
+        load(write("A.json", "[" * 33 + "1" + "]" * 33))
+
+
+LONG = 200_000  # where quadratic time would take many minutes
+RUNS = {
+    "row.csv": "1.5e+00," * LONG,
+    "quotes.csv": "1," + '"a" ' * LONG,
+    "margin.csv": "," * LONG + "1,2",
+    "title.csv": "scale 10^" * (LONG // 8) + "\n1,2",
+    "escapes.json": '{"A": "' + '\\"' * LONG,
+    "escapes.toml": 'A = "' + '\\"' * LONG,
+    "blocks.m": "%{\n" * LONG,
+    "begins.tex": "\\begin{array}" * LONG,
+    "spaces.tex": "\\begin{pmatrix}1\\end{pmatrix}" + "~ " * LONG + "x",
+}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_long_runs_of_one_piece_end_in_a_clean_error(write, name):
+    with pytest.raises(InputError):
+        load(write(name, RUNS[name]))
 
 
 def test_archives_are_measured_before_they_are_unpacked(write, monkeypatch):

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias, cast
 from flint import fmpq, fmpz
 
 from ..errors import InputError, quoted
-from ..safety.limits import MAX_DIGITS, MAX_EXPONENT
+from ..safety.limits import MAX_DIGITS, MAX_EXPONENT, too_many_digits
 
 Exact: TypeAlias = int | Fraction
 
@@ -47,7 +47,7 @@ def split_decimal(text: str) -> tuple[int, int]:
         raise InputError(f"the exponent of {quoted(text)} is over the limit of {MAX_EXPONENT:,}")
     digits = whole + decimals
     if len(digits) + abs(exponent) > MAX_DIGITS:  # written out, as `convert` does
-        raise InputError(f"{quoted(text)} is over the limit of {MAX_DIGITS:,} digits")
+        raise too_many_digits(text)
     value = int(digits) if len(digits) < 600 else int(fmpz(digits))
     return -value if sign == "-" else value, exponent - len(decimals)
 

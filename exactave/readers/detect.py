@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError
 from ..exact.numbers import plain_characters
-from . import raw
+from . import lines, raw
 from .formats import (
     console,
     documents,
@@ -76,6 +76,7 @@ def _read_archive(data: bytes, reading: Reading) -> Contents:
 
 def read_text(text: str, suffix: str, reading: Reading) -> Contents:
     text = plain_characters(text)
+    lines.check_digits(text)
     comments = _COMMENT_LINES.match(text)
     first = comments.end() if comments else 0
     start = text[first : first + 2000]

@@ -1,6 +1,7 @@
 """Walking through long text without copying it, and measuring it before it is parsed."""
 
 import re
+import string
 from collections.abc import Iterator
 
 import numpy as np
@@ -48,6 +49,20 @@ def check_count(found: int, declared: int) -> None:
         raise InputError(f"the header promises {declared} entries, but there are {found}")
 
 
+def check_digits(text: str) -> None:
+    """A run of digits that is over the limit covers a whole block of half that length."""
+    half, end = limits.MAX_DIGITS // 2, 0
+    for start in range(0, len(text) - half, half):
+        if start >= end and text[start : start + half].isdigit():
+            before = text[max(start - half, 0) : start]
+            first = start - (len(before) - len(before.rstrip(string.digits)))
+            run = text[first : first + limits.MAX_DIGITS + 1]
+            end = first + len(run) - len(run.lstrip(string.digits))
+            if end - first > limits.MAX_DIGITS:
+                place = LineCounter(text).place(first)
+                raise InputError(f"{place}: {limits.too_many_digits(run)}")
+
+
 def may_pass_limits(text: str) -> bool:
     """Each entry takes two characters, so shorter text need not be measured."""
     return len(text) > 2 * min(limits.MAX_DIMENSION, limits.MAX_ENTRIES)
@@ -59,7 +74,7 @@ def check_values(text: str, row_ends: str) -> None:
         for value in re.finditer(r"[^=:]+", text):
             is_sparse = "entries" in text[max(0, value.start() - 20) : value.start()]
             if value.end() - value.start() > min(limits.MAX_DIMENSION, limits.MAX_ENTRIES):
-                check_rows(text, value.span(), ",;&([{\"'", row_ends, is_sparse)
+                check_rows(text, value.span(), ",;&([{}\"'", row_ends, is_sparse)
 
 
 def check_rows(

@@ -15,6 +15,9 @@ _GROUPED = {
 def with_decimal_points(
     rows: list[Row], reading: Reading, commas_may_be_decimal: bool
 ) -> list[list[str]]:
+    expects_commas = reading.decimal == "comma" or reading.saw_decimal_comma
+    if not expects_commas and not any("," in "".join(row.cells) for row in rows):
+        return [row.cells for row in rows]
     marked = {
         mark: [
             (row.place, cell)

@@ -1,6 +1,6 @@
 """The stated limits on input (docs/formats.md). They are checked before memory is spent."""
 
-from ..errors import InputError
+from ..errors import InputError, quoted
 
 MAX_DIMENSION = 10**7
 MAX_ENTRIES = 10**8
@@ -22,6 +22,10 @@ def check_shape(rows: int, columns: int, stored: int) -> None:
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"the data is over the size limit of {MAX_BYTES:,} bytes (uncompressed)")
+
+
+def too_many_digits(text: str) -> InputError:
+    return InputError(f"{quoted(text)} is over the limit of {MAX_DIGITS:,} digits")
 
 
 def too_deep() -> InputError:

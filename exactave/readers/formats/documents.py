@@ -116,7 +116,7 @@ def read_toml(text: str, reading: Reading | None = None) -> dict[str, Any]:
 def _long_digits(match: re.Match[str]) -> str:
     """tomllib calls int() on integers, so a long one is spelled as a float to reach parse_float."""
     if len(match[0]) - match[0].count("_") > limits.MAX_DIGITS:
-        raise InputError(f"{quoted(match[0])} is over the limit of {limits.MAX_DIGITS:,} digits")
+        raise limits.too_many_digits(match[0])
     text, start, end = match.string, match.start(), match.end()
     is_integer = not re.search(r"[\w.]", text[max(start - 1, 0) : start] + text[end : end + 1])
     return match[0] + "e0" if is_integer else match[0]

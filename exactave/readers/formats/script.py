@@ -17,9 +17,10 @@ COMMAND = (
 )
 _BLOCK_MARK = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
 _SPECIAL = re.compile(
+    r"(?![-\d]|[ ,.]\d)(?:"  # most characters are part of a number, and fail here at once
     r"""(?P<text>"[^"\n]*+"|(?<![\])])(?<![\])]\.)'[^'\n]*+')"""
     r"|[%#](?P<comment>.*)|\.\.\.(?P<continued>.*)\n?"
-    rf"|(?<![^\n;,])[ \t]*+(?P<command>{COMMAND})|(?P<bracket>\A\s*+[\[({{]|=)"
+    rf"|(?<![^\n;,])[ \t]*+(?P<command>{COMMAND})|(?P<bracket>\A\s*+[\[({{]|=))"
 )
 
 

@@ -1,7 +1,7 @@
 """CSV, TSV and whitespace tables: from text to cells."""
 
 import re
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from .. import aside, lines, remarks
 from ..aside import Piece
@@ -46,10 +46,10 @@ def _check_size(text: str, reading: Reading) -> None:
         text = _ANY_COMMENT.sub("", text)
     start = 0  # titles and headers do not count
     if _STARTS_WITH_NUMBER.match(text[-1000:].rstrip().rpartition("\n")[2]):
-        for line in islice(re.finditer(r".*\n", text[:100_000]), 100):
-            if _STARTS_WITH_NUMBER.match(line[0]) and not line[0].startswith((",", ";")):
+        for line in text[:100_000].split("\n")[:-1]:
+            if _STARTS_WITH_NUMBER.match(line) and not line.startswith((",", ";")):
                 break
-            start = line.end()
+            start += len(line) + 1
     if reading.header and not start:
         start = text.find("\n") + 1
     commas_separate = reading.decimal != "comma" and ";" not in text and "\t" not in text
