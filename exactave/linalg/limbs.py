@@ -1,0 +1,109 @@
+"""Long integers as int64 limbs, and products of one integer matrix with many long vectors."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..exact import integers
+from ..exact.int_matrix import IntMatrix
+from ..exact.integers import Ints
+from ..safety.budget import afford
+from . import elimination
+
+MAX_WIDTH = 48  # bits in a limb; every width is a whole number of bytes
+_MIN_WIDTH = 24
+_MAX_GROUPED_ROW = 9  # with more entries a row, cutting the vector pays
+
+
+def cut(values: Ints, width: int, count: int, bits: int) -> Ints:
+    """The lowest `count` limbs, lowest first, of integers of at most `bits` bits.
+
+    They are nonnegative: what is left of a value is value >> width * count.
+    """
+    size = width // 8
+    length = max(bits // 8 + 1, size * count)
+    data = b"".join([value.to_bytes(length, "little", signed=True) for value in values.tolist()])
+    octets = np.frombuffer(data, np.uint8).reshape(len(values), length)[:, : size * count]
+    padded = np.zeros((count, len(values), 8), np.uint8)
+    padded[:, :, :size] = octets.reshape(len(values), count, size).transpose(1, 0, 2)
+    return padded.view("<i8")[:, :, 0].astype(np.int64, copy=False)
+
+
+def join(limbs: Ints, width: int) -> Ints:
+    """The sum of limbs[j] * 2**(width * j), for limbs of at most 62 bits and of any sign."""
+    count, n = limbs.shape
+    if count == 1:
+        return limbs[0]
+    carried = limbs.astype("<i8", order="C")
+    for j in range(count - 1):
+        carried[j + 1] += carried[j] >> width
+    octets, size = carried.view(np.uint8).reshape(count, n, 8), width // 8
+    rows = np.hstack([octets[:-1, :, :size].transpose(1, 0, 2).reshape(n, -1), octets[-1]])
+    numbers = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}").ravel().tolist()
+    read = int.from_bytes
+    return np.fromiter([read(data, "little", signed=True) for data in numbers], object, n)
+
+
+class Multiplier:
+    """Exact products with one matrix."""
+
+    def __init__(self, matrix: IntMatrix) -> None:
+        self.matrix = matrix
+        longest_row = int(np.bincount(matrix.rows).max(initial=0))
+        self.row_bits = matrix.bits + longest_row.bit_length()  # of a row's sum of sizes
+        width = min(MAX_WIDTH, (integers.SAFE_BITS - 2 - self.row_bits) // 8 * 8)
+        self.width = width if width >= _MIN_WIDTH else None  # of limbs whose products fit int64
+
+    def __matmul__(self, x: Ints) -> Ints:
+        matrix, n = self.matrix, self.matrix.n
+        if x.dtype != object and self.row_bits + integers.bits(x) <= integers.SAFE_BITS:
+            return self._short @ x
+        if n < 30 or not len(matrix.values):
+            return matrix @ x
+        bits = integers.bits(x)
+        words = (bits // 60 + 1) * (matrix.bits // 60 + 1)
+        afford(len(matrix.values) * words * 3e-9, "a product of long numbers")
+        is_dense = 4 * len(matrix.values) >= n * n
+        if len(matrix.values) <= _MAX_GROUPED_ROW * n and not is_dense:
+            return self._by_groups(x.astype(object, copy=False))
+        if self.width is not None:
+            limbs = cut(x, self.width, bits // self.width + 1, bits).copy()
+            limbs[-1] -= (limbs[-1] >> self.width - 1) << self.width  # the top one has the sign
+            return join((self._short @ limbs.T).T, self.width)
+        if is_dense and n * n <= elimination.MAX_DENSE_ENTRIES:
+            column = elimination.to_flint(IntMatrix.from_dense(x.reshape(n, 1)))
+            return elimination.from_flint(self._long * column).ravel()
+        return matrix @ x
+
+    def _by_groups(self, x: Ints) -> Ints:
+        """A row's equal entries share one multiplication."""
+        cols, starts, values, row_starts, rows = self._groups
+        sums = np.add.reduceat(np.add.reduceat(x[cols], starts) * values, row_starts)
+        return integers.scatter(sums, rows, self.matrix.n)
+
+    @cached_property
+    def _groups(self) -> tuple[Ints, ...]:
+        matrix = self.matrix
+        keys = (
+            matrix.rows.astype(np.int64) * len(matrix.values)
+            + np.unique(matrix.values, return_inverse=True)[1]
+        )
+        order = np.argsort(keys, kind="stable")
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        rows, values = matrix.rows[order][starts], matrix.values[order][starts].astype(object)
+        row_starts = np.flatnonzero(np.diff(rows, prepend=-1))
+        return matrix.cols[order], starts, values, row_starts, rows[row_starts]
+
+    @cached_property
+    def _short(self) -> Any:
+        matrix = self.matrix
+        if matrix.n < 30:
+            return matrix.dense().astype(np.int64)
+        from scipy.sparse import csr_array
+
+        return csr_array((matrix.values.astype(np.int64), (matrix.rows, matrix.cols)), matrix.shape)
+
+    @cached_property
+    def _long(self) -> Any:
+        return elimination.to_flint(self.matrix)
