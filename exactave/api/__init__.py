@@ -7,6 +7,7 @@ solving.
 from ..forms.problem import Problem
 from .certifying import CertifyResult, certify
 from .classifying import ClassifyResult, classify
+from .iterating import IterateResult, iterate
 from .loading import load
 from .newton import GnmResult, gnm
 from .solving import Piece, SolveResult, solve
@@ -16,6 +17,7 @@ __all__ = [
     "CertifyResult",
     "ClassifyResult",
     "GnmResult",
+    "IterateResult",
     "Piece",
     "Problem",
     "SolveResult",
@@ -23,6 +25,7 @@ __all__ = [
     "certify",
     "classify",
     "gnm",
+    "iterate",
     "load",
     "solve",
     "verify",

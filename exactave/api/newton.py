@@ -42,7 +42,7 @@ class GnmResult:
 
     @cached_property
     def x0(self) -> "Matrix":
-        return to_sympy(self._run.x0)
+        return to_sympy(self.problem.formulation.shown_start(self.problem, self._run.x0))
 
     @cached_property
     def signs(self) -> list[list[int]]:

@@ -1,15 +1,18 @@
-"""Claims about a run of GNM."""
+"""Claims about a run: how it ends, after how many iterations, and through which iterates."""
 
 from typing import Any
 
-from ..claims.statements import Statement, read_statement
 from ..errors import InputError, Undecided
 from ..exact import display
+from ..exact.numbers import Exact, decimal_text, sign
 from ..exact.vector import Vector
-from ..iterations.float_newton import in_float64
-from ..iterations.planted import PRECISIONS
+from ..iterations.arithmetic.enclosed import Enclosed
+from ..iterations.newton import ExactNewton
+from ..iterations.norm import Unresolved
 from ..iterations.run import Run
-from . import runs
+from ..iterations.stopping import NO_TEST, STEP
+from ..safety.budget import check_time, unless_undecided
+from . import residual_claims, runs
 from .case import Case
 from .outcome import (
     Entries,
@@ -22,28 +25,97 @@ from .outcome import (
     read_flag,
     read_vectors,
 )
-from .solution_claims import matches
-
-_FAILURES = {"cycle": "GNM cycles", "singular": "GNM meets a singular matrix"}
+from .run_wording import failure, rerun_count, unfinished
+from .runs import Source
 
 
 def _iterations(case: Case, stated: Any) -> Outcome:
     """Under the example's stopping rule, or else until the residual is exactly zero."""
-    run = runs.run_of(case)
-    count = run.count(case.rule)
+    source, rule = runs.under_rule(case), case.rule
+    run = source.run
+    try:
+        count = run.count(rule)
+    except Undecided:
+        # The rule is proved not to be met so far, which refutes any smaller count.
+        passed = run.passed(rule)
+        if (rule is None and not runs.is_gnm(case)) or not _is_below(stated, passed):
+            raise unfinished(case, source) from None
+        text = f"more than {passed - 1:,}" if passed else "at least 0"
+        reason = f"{unfinished(case, source)}; {_float_count(case, source, stated, None)}"
+        return Outcome(False, None, text, runs.basis(case, source), reason)
     if count is None:
-        return Outcome(False, None, _FAILURES[run.outcome], runs.basis(case))
-    holds = count_holds(stated, count)
-    return Outcome(
-        holds, count, str(count), runs.basis(case), "" if holds else _history(case, count)
-    )
+        if run.outcome == "undefined" and count_holds(stated, len(run.history)):
+            raise Undecided(f"{failure(case, run)}, though x may have its last value by then")
+        reason = _float_count(case, source, stated, None)
+        return Outcome(False, None, failure(case, run), runs.basis(case, source), reason)
+    holds, reasons = count_holds(stated, count), []
+    if rule is not None and rule.test != NO_TEST and not run.meets(count, rule):
+        reasons.append("that is the cap, and the tolerance is not met there")
+    if not holds:
+        reasons += [_history(case, run, count), _float_count(case, source, stated, count)]
+        if isinstance(stated, int) and stated == count + 1:
+            reasons.append(f"counting from 1, with the start as the first, gives {stated}")
+        if rule and (last := run.tested(count, rule)) and last.low == rule.tolerance**2 > 0:
+            reasons.append("the last one equals the tolerance, so a strict test would go on")
+    text = "; ".join(filter(None, reasons))
+    return Outcome(holds, count, str(count), runs.basis(case, source), text)
 
 
-def _history(case: Case, count: int) -> str:
-    steps = range(max(0, count - 2), count + 1)
-    return "residuals: " + ", ".join(
-        f"{runs.run_of(case).measure(k, case.rule).text()} at k = {k}" for k in steps
-    )
+def _is_below(stated: Any, least: int) -> bool:
+    """Whether the claim fails for every count from `least` on."""
+    if isinstance(stated, int):
+        return stated < least
+    return any(statement.excludes(least, None) for statement in stated)
+
+
+def _history(case: Case, run: Run[Any], count: int) -> str:
+    rule = case.rule
+    tested = {k: run.tested(k, rule) for k in range(max(0, count - 2), count + 1)}
+    values = [f"{norm.text()} at k = {k}" for k, norm in tested.items() if norm is not None]
+    name = "residuals"
+    if rule is not None and rule.test == STEP:
+        name = "steps"
+    elif rule is None and not case.problem.formulation.is_equation and runs.is_gnm(case):
+        name = "residuals of the equation that GNM runs on"
+    return f"{name}: {', '.join(values)}" if values else ""
+
+
+def _float_count(case: Case, source: Source, stated: Any, count: int | None) -> str:
+    rerun = source.rerun
+    if not rerun.history:
+        return "there is no float64 rerun"
+    found, steps = rerun_count(case, source), len(rerun.history) - 1
+    if found is None and rerun.outcome != "limit":
+        return f"the float64 rerun leaves the range of floats after k = {steps:,}"
+    if found is None:
+        last = unless_undecided(lambda: rerun.measure(steps, case.rule)) or rerun.history[-1].norm
+        return f"the float64 rerun has not stopped by k = {steps:,}: its residual is {last.text(3)}"
+    text = f"the float64 rerun stops at k = {found:,}"
+    if count_holds(stated, found):
+        return f"{text}, so rounding errors explain the stated figure"
+    if found != count and isinstance(stated, int) and stated == found + 1:
+        return f"{text}, so rounding errors and counting from 1 explain the stated figure"
+    return text
+
+
+def _converges(case: Case, stated: bool) -> Outcome:
+    """Whether the tolerance is met, within the cap if there is one."""
+    rule = case.rule
+    if rule is None or rule.test == NO_TEST:
+        raise InputError("this claim needs a `stop` with a tolerance")
+    source = runs.under_rule(case)
+    run = source.run
+    try:
+        count = run.count(rule)
+    except Undecided:
+        hint = "" if rule.cap is not None else "; max_iterations in `stop` would settle the claim"
+        raise Undecided(f"{unfinished(case, source)}{hint}") from None
+    if count is None:
+        met, detail = False, failure(case, run)
+    else:
+        met = run.meets(count, rule)
+        detail = f"at k = {count:,}" if met else f"not by the cap, k = {count:,}"
+    return Outcome(met == stated, met, f"{flag_text(met)}: {detail}", runs.basis(case, source))
 
 
 def _read_bound(value: Any) -> int:
@@ -54,90 +126,142 @@ def _read_bound(value: Any) -> int:
 
 def _max_iterations(case: Case, stated: int) -> Outcome:
     """Until the residual is exactly zero, whatever the stopping rule."""
-    run = runs.run_of(case)
-    count = run.count(None)
-    text = _FAILURES[run.outcome] if count is None else str(count)
-    return Outcome(count is not None and count <= stated, count, text, runs.basis(case))
+    source = runs.whole(case)
+    if not runs.is_gnm(case) and source.run.outcome in ("limit", "diverged"):
+        raise _never_exact(case, source, 'iterations = "<= K"')
+    count = source.run.count(None)
+    text = failure(case, source.run) if count is None else str(count)
+    return _on_whole_run(case, source, count is not None and count <= stated, count, text)
 
 
-def _ended(case: Case) -> Run[Vector]:
-    runs.run_of(case).require_end()
-    return runs.run_of(case)
+def _never_exact(case: Case, source: Source, instead: str) -> Undecided:
+    return Undecided(
+        f"this claim is about a residual of exactly 0, and {source.run.stopped_by}; "
+        f"for a claim about `stop`, write {instead}"
+    )
+
+
+def _ended(case: Case) -> Source:
+    source = runs.whole(case)
+    if not runs.is_gnm(case) and source.run.outcome in ("limit", "diverged"):
+        raise _never_exact(case, source, "converges = true or false")
+    source.run.require_end()
+    return source
+
+
+def _on_whole_run(case: Case, source: Source, holds: bool, computed: Any, text: str) -> Outcome:
+    reason = ""
+    if case.rule is not None:
+        reason = f"judged on the whole exact run, not under `stop`{_where_stop_is_met(case)}"
+    return Outcome(holds, computed, text, runs.basis(case, source), reason)
+
+
+def _where_stop_is_met(case: Case) -> str:
+    try:
+        count = runs.under_rule(case).run.count(case.rule)
+    except (Undecided, InputError):
+        return ", which was not decided"
+    return ", which is never met" if count is None else f", which is met at k = {count:,}"
 
 
 def _outcome(case: Case, stated: str) -> Outcome:
-    outcome = _ended(case).outcome
-    return Outcome(outcome == stated, outcome, outcome, runs.basis(case))
+    source = _ended(case)
+    outcome = source.run.outcome
+    return _on_whole_run(case, source, outcome == stated, outcome, outcome)
 
 
 def _reaches_planted(case: Case, stated: bool) -> Outcome:
     if case.planted is None:
         raise InputError("this claim needs a planted solution")
-    run = _ended(case)
-    reached = runs.ends_at_planted(case)
-    detail = (
-        f"x* exactly, at k = {len(run.iterates)}"
-        if reached
-        else _FAILURES.get(run.outcome, "GNM reaches another solution")
+    source = _ended(case)
+    run, reached = source.run, runs.ends_at_planted(case)
+    if reached is None:
+        raise Undecided("the enclosures do not tell whether the last iterate is the planted one")
+    detail = f"{case.problem.wording.unknown}* exactly, at k = {len(run.iterates)}"
+    if not reached:
+        detail = failure(case, run)
+    return _on_whole_run(
+        case, source, reached == stated, reached, f"{flag_text(reached)}: {detail}"
     )
-    return Outcome(reached == stated, reached, f"{flag_text(reached)}: {detail}", runs.basis(case))
 
 
 def _iterates(case: Case, stated: tuple[Entries, ...]) -> Outcome:
-    run = _ended(case)
-    if not runs.is_exact(run):
-        raise Undecided("the iterates are irrational")
-    iterates = [case.problem.to_user(x) for x in run.iterates]
-    holds = len(stated) == len(iterates) and all(map(matches, stated, iterates))
+    """The listed vectors are the first iterates. None at all means that the start solves it."""
+    source = runs.whole(case) if runs.is_gnm(case) or not stated else None
+    if source is not None and isinstance(source.run.iteration, ExactNewton):
+        points = _newton_iterates(case, source.run, len(stated))
+        return _compare_iterates(case, source, stated, points)
+    if source is not None and not stated:
+        count = source.run.count(None) if source.run.passed(None) == 0 else None
+        text = "none" if count == 0 else "the start is no solution"
+        return Outcome(count == 0, None, text, runs.basis(case, source))
+    prover = runs.first_iterates(case, len(stated))
+
+    def judge(run: Run[Any]) -> Outcome:
+        return _compare_iterates(case, prover, stated, [at.x for at in run.history])
+
+    return prover.decide(judge)
+
+
+def _newton_iterates(case: Case, run: Run[Vector], wanted: int) -> list[Enclosed]:
+    """From x^0. A paper may list iterates past the first solution or the first repeat."""
+    history = list(run.history)
+    while len(history) <= wanted and run.outcome in ("solved", "cycle"):
+        check_time()
+        if (following := run.iteration.step(history[-1])) is None:
+            break
+        history.append(following)
+    return [Enclosed.exactly(case.problem.to_user(at.x)) for at in history]
+
+
+def _compare_iterates(
+    case: Case, source: Source, stated: tuple[Entries, ...], points: list[Enclosed]
+) -> Outcome:
+    iterates, reason = points[1:], ""
+    wrong = next((k for k, pair in enumerate(zip(stated, iterates), 1) if not _fits(*pair)), None)
+    if wrong is not None:
+        reason = f"iterate {wrong} differs"
+        if len(stated) <= len(points) and all(map(_fits, stated, points)):
+            reason += "; the list fits if it begins with the start, which is to be left out"
+    elif len(stated) > len(iterates):
+        if source.run.outcome in ("limit", "diverged"):
+            raise unfinished(case, source)
+        reason = f"there is no iterate {len(iterates) + 1}"
+    elif iterates and not stated:
+        source.run.require_end()
+        reason = "the start is no solution"
+    shown = [None if k is None else iterates[k] for k in display.shown_indices(len(iterates))]
     return Outcome(
-        holds,
-        [x.texts() for x in iterates],
-        ", ".join(display.vector(x, decimals=False) for x in iterates),
-        runs.basis(case),
+        not reason,
+        [x.middle.texts() if x.is_exact else x.decimals() for x in iterates],
+        ", ".join(display.CUT if x is None else x.text() for x in shown) or "none",
+        runs.basis(case, source),
+        reason,
     )
 
 
-def _residual(case: Case, stated: Statement) -> Outcome:
-    """The residual at the last iteration. A printed one comes from a floating-point run."""
-    if not case.problem.formulation.is_equation:
-        raise InputError("papers define the residual of an LCP in different ways")
-    run, rule = runs.run_of(case), case.rule
-    count = run.count(rule)
-    if count is None:
-        return Outcome(False, None, _FAILURES[run.outcome], runs.basis(case))
-    exact = run.measure(count, rule)
-    planted = case.planted.enclosure(PRECISIONS[0]).middle if case.planted else None
-    rerun = in_float64(
-        case.problem.system, planted, case.problem.start, rule, count + (2 if rule else 0)
-    )
-    computed = {
-        "exact": exact.text(),
-        "float64": None if rerun is None else f"{rerun.residual:.4e}",
-        "float64_iterations": None if rerun is None else rerun.iterations,
-    }
-    text = f"exact: {exact.text()}"
-    text += "" if rerun is None else f"; float64: {rerun.residual:.4e} at k = {rerun.iterations}"
-    outcome = Outcome(stated.holds(exact.compare), computed, text, runs.basis(case))
-    if outcome.holds or stated.relation not in ("=", "~"):
-        return outcome
-    if stated.value < 0 or (rule and stated.value - stated.half_unit > rule.tolerance):
-        return outcome._replace(reason="no run that met the stopping rule has this residual")
-    return outcome._replace(
-        holds=None,
-        basis=None,
-        reason=(
-            "the exact residual is 0, so the figure is only rounding noise"
-            if exact.high == 0
-            else "the figure differs from the exact residual, and may include rounding errors"
-        ),
-    )
+def _fits(stated: Entries, x: Enclosed) -> bool:
+    def entry_fits(i: int) -> bool:
+        low, high = x.interval(i)
+
+        def compare(bound: Exact) -> int:
+            if sign(low - bound) != sign(high - bound):
+                raise Unresolved(
+                    f"entry {i + 1} of an iterate is too close to {decimal_text(bound)}"
+                )
+            return sign(low - bound)
+
+        return stated[i].holds(compare)
+
+    return len(stated) == len(x) and all(map(entry_fits, range(len(x))))
 
 
 KINDS = {
     "iterations": Kind(read_count, _iterations),
+    "converges": Kind(read_flag, _converges),
     "max_iterations": Kind(_read_bound, _max_iterations),
-    "outcome": Kind(read_choice("solved", "singular", "cycle"), _outcome),
+    "outcome": Kind(read_choice("solved", "singular", "cycle", "undefined"), _outcome),
     "reaches_planted": Kind(read_flag, _reaches_planted),
     "iterates": Kind(read_vectors, _iterates),
-    "residual": Kind(read_statement, _residual),
+    "residual": residual_claims.KIND,
 }

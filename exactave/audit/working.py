@@ -9,6 +9,7 @@ from ..exact import display, integers
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from ..forms.problem import Problem
+from ..iterations.steps.machine import Steps
 from ..safety.budget import unless_undecided
 from . import runs
 from .case import Case
@@ -37,10 +38,13 @@ def working_of(case: Case, written: dict[str, Any]) -> Working:
         lines += unless_undecided(lambda: list(_assumption_by_hand(problem))) or []
     elif case.stated.keys() & {"m_matrix", "singular_m_matrix"} and problem.has_standard_form:
         lines += unless_undecided(lambda: list(_assumption_by_witness(case))) or []
-    if is_small and problem.b is not None:
+    if not runs.is_gnm(case):
+        lines += _method(case)
+    if is_small and problem.b is not None and runs.is_gnm(case) and not problem.has_bounds:
         lines += unless_undecided(lambda: list(_run_by_hand(problem))) or []
     else:
         lines += _run_in_brief(case)
+    lines += _stop(case)
     return Working(lines, is_small)
 
 
@@ -59,21 +63,46 @@ def _data(case: Case, written: dict[str, Any]) -> Iterator[str]:
     parts = [
         f"{key} = {_value(part)}"
         for key, part in problem.parts().items()
-        if key not in ("form", "x0")
+        if key != "x0" and isinstance(part, RationalMatrix | Vector)
     ]
     size = "" if problem.n <= _SMALL_SIZE else f"n = {problem.n:,}, "
     yield f"{problem.form} with {size}{', '.join(parts)}"
     if case.planted is not None:
-        exact = case.planted.exact
-        solution = _formula(written["planted"]) if exact is None else f"x* = {_value(exact)}"
+        exact, name = case.planted.exact, f"{problem.wording.unknown}*"
+        if exact is None:
+            solution = _formula(name, written["planted"])
+        else:
+            solution = f"{name} = {_value(problem.to_user(exact))}"
+        if "planted_slack" in written:
+            solution += " and its planted slack"
         yield f"{problem.formulation.rhs_key} is defined by the planted solution {solution}"
+    if isinstance(case.example.rounded, dict):
+        places = [f"{key} to {count}" for key, count in case.example.rounded.items()]
+        yield display.printable(f"The data was printed rounded: {', '.join(places)} decimals")
 
 
-def _formula(planted: Any) -> str:
+def _formula(name: str, planted: Any) -> str:
     text = planted.get("formula") if isinstance(planted, dict) else planted
-    return (
-        f"x*(i) = {display.printable(text)}" if isinstance(text, str) else "x*, which is irrational"
-    )
+    return f"{name}(i) = {display.printable(text)}" if isinstance(text, str) else name
+
+
+def _method(case: Case) -> Iterator[str]:
+    task = case.example.task(case.rule)
+    yield from task.description()
+    if "x" in task.program.reads or not task.program.carried:
+        yield f"x0 = {_value(task.x0)}"
+
+
+def _stop(case: Case) -> Iterator[str]:
+    rule, problem = case.rule, case.problem
+    if rule is None:
+        return
+    text = f"`stop` is {rule.text(problem.formulation.rhs_key, problem.wording.unknown)}"
+    run = runs.finished_run(case)
+    if run is not None and run.label is not None and run.label.rule is not None:
+        count = unless_undecided(lambda: run.count(rule))
+        text += "" if count is None else f", and it ends the run at k = {count:,}"
+    yield text
 
 
 def _value(part: RationalMatrix | Vector) -> str:
@@ -168,8 +197,15 @@ def _run_in_brief(case: Case) -> Iterator[str]:
             yield display.CUT
         else:
             at = run.history[k]
-            signs = display.signs(Vector(at.signs))
-            yield f"{_x(k)} has the signs {signs} and a residual of {at.norm.text()} in the 2-norm"
+            facts = f"a residual of {at.norm.text()} in the 2-norm"
+            if not isinstance(run.iteration, Steps):
+                yield f"{_x(k)} has the signs {display.signs(Vector(at.signs))} and {facts}"
+                continue
+            name = run.iteration.task.program.unknown + str(k).translate(_RAISED)
+            is_short = at.x is not None and len(at.x) <= _SMALL_SIZE
+            yield f"{name}{f' {at.x.relation()}' if is_short else ''} has {facts}"
+    if run.outcome in ("singular", "undefined", "diverged") and run.stopped_by:
+        yield f"The run ends: {run.stopped_by}"
 
 
 def _x(k: int) -> str:

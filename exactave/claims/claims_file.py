@@ -1,22 +1,27 @@
 """Reading a claims file (docs/claims.md). All its claims are read before any is judged."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..errors import InputError, at, quoted, refuse_unknown_keys, unknown
+from ..errors import InputError, at, quoted, refuse_unknown_keys
 from ..exact.numbers import plain_characters
+from ..forms.bounds import BOUND_KEYS
+from ..iterations.steps.method import Method
 from ..readers import assemble, documents, raw
 from ..readers.values import check_shape
+from .run_settings import typed_method
 
 ClaimReaders = Mapping[str, Callable[[Any], Any]]  # by its key, how each kind of claim is read
 
 _EXAMPLE_KEYS = (
-    *("id", *assemble.KEYS, "rounded", "n", "parameters", "planted"),
-    *("stop", "claims", "table"),
+    *("id", *assemble.KEYS, *BOUND_KEYS, "rounded", "n", "parameters", "planted"),
+    *("planted_slack", "method", "stop", "claims", "table"),
 )
+_ROW_KEYS = ("n", "parameters")  # the others are claims
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,14 @@ class Plan:
     example: dict[str, Any]
     n: int | None
     stated: dict[str, Any]
+    parameters: dict[str, Any] = field(default_factory=dict)  # its table row's own
+    method: Method | None = None  # unless it is in a file
+
+
+class _Row(NamedTuple):
+    n: int | None
+    stated: dict[str, Any]
+    parameters: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -93,30 +106,58 @@ def _plans(
     label, table = example["id"], example.get("table", [])
     with at("claims"):
         common = _read_stated(example.get("claims", {}), readers)
-    if not _is_list_of_tables(table) or (table and "n" in example):
+    with at("method"):
+        method = typed_method(example.get("method"))
+    size = _read_size(example["n"]) if "n" in example else None
+    if not _is_list_of_tables(table) or (size and any("n" in row for row in table)):
         raise InputError("table: expected rows such as { n = 100, iterations = 2 }, and no other n")
     rows = []
     for number, row in enumerate(table, 1):
         with at(f"table, row {number}"):
-            own = _read_stated({key: value for key, value in row.items() if key != "n"}, readers)
-            if twice := sorted(own.keys() & common.keys()):
-                raise InputError(f"{twice[0]} is also under claims; keep one of the two")
-            rows.append((_read_size(row.get("n")), own))
-    size = _read_size(example["n"]) if "n" in example else None
-    if sizes and (rows or size):
-        stated_for = dict(rows) if size is None else {size: {}}
-        rows = [(_read_size(n), stated_for.get(n, {})) for n in dict.fromkeys(sizes)]
-        notes += [
-            f"{label} states nothing about n = {n} itself; its general claims were tried there"
-            for n, _ in rows
-            if n not in stated_for
-        ]
-    plans = [Plan(f"{label}.n{n}", example, n, common | own) for n, own in rows]
-    plans = plans or [Plan(label, example, size, common)]
+            rows.append(_read_row(row, size, common, readers))
+    given = rows or [_Row(size, {}, {})]
+    if sizes and any(row.n for row in given):
+        rows = []
+        for n in dict.fromkeys(map(_read_size, sizes)):
+            if not (own := [row for row in given if row.n == n]):
+                notes.append(
+                    f"{label} states nothing about n = {n} itself; "
+                    "its general claims were tried there"
+                )
+            rows += own or [_Row(n, {}, {})]
+    names = _row_names(label, rows) or [label]
+    plans = [
+        Plan(name, example, row.n, common | row.stated, row.parameters, method)
+        for name, row in zip(names, rows or given)
+    ]
     for plan in plans:
         if not plan.stated:
-            raise InputError(f"it has no claims for n = {plan.n}" if rows else "it has no claims")
+            where = f" for n = {plan.n}" if plan.n else " for one of its rows"
+            raise InputError(f"it has no claims{where if rows else ''}")
     return plans
+
+
+def _read_row(
+    row: dict[str, Any], size: int | None, common: dict[str, Any], readers: ClaimReaders
+) -> _Row:
+    own = _read_stated({key: row[key] for key in row if key not in _ROW_KEYS}, readers)
+    if twice := sorted(own.keys() & common.keys()):
+        raise InputError(f"{twice[0]} is also under claims; keep one of the two")
+    parameters = row.get("parameters", {})
+    if not isinstance(parameters, dict):
+        raise InputError("parameters: expected a table such as { omega = 0.9 }")
+    return _Row(_read_size(row.get("n")) if "n" in row or not parameters else size, own, parameters)
+
+
+def _row_names(label: str, rows: list[_Row]) -> list[str]:
+    """Rows are named by their n. Those that differ only in their parameters are numbered too."""
+    sizes = Counter(row.n for row in rows)
+    names = []
+    for number, row in enumerate(rows, 1):
+        name = label if row.n is None else f"{label}.n{row.n}"
+        is_ambiguous = row.n is None or (sizes[row.n] > 1 and row.parameters)
+        names.append(f"{name}.row{number}" if is_ambiguous else name)
+    return names
 
 
 def _read_size(value: Any) -> int:
@@ -131,10 +172,7 @@ def _read_stated(table: Any, readers: ClaimReaders) -> dict[str, Any]:
         raise InputError("expected a table")
     stated = {}
     for key, value in table.items():
-        try:
-            read = readers[key]
-        except KeyError:
-            raise unknown("key", key, readers) from None
+        read = readers[key]
         with at(key):
             stated[key] = read(value)
     return stated

@@ -1,38 +1,72 @@
 """Building one example of a claims file, at one size."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
+from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, at, quoted, refuse_unknown_keys
+from ..errors import InputError, at
+from ..exact.numbers import plain_characters
+from ..forms.bounds import BOUND_KEYS
 from ..forms.problem import Problem
 from ..iterations.planted import Planted
+from ..iterations.steps.method import Method
+from ..iterations.steps.task import Task
 from ..iterations.stopping import StoppingRule
 from ..readers import assemble
-from ..readers.values import Reading, read_number
+from ..readers.values import Reading
 from .claims_file import Plan
 from .constructors import Builder
-from .formula import CONSTANTS, FUNCTIONS
+from .planting import plant
+from .run_settings import add_parameters, method_in_file, read_rule
+
+_NO_BOUND = re.compile(r"\s*(null|none|[-+]?(inf|infinity|∞|oo))\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Example:
     id: str
     problem: Problem  # without b, if the planted solution is irrational
-    planted: Planted | None
+    planted: Planted | None  # in the system's unknown
     rule: StoppingRule | None
     stated: dict[str, Any]  # by the key of each claim
     builder: Builder  # it knows n and the parameters
+    method: Method
     rounded: Any = None  # as written
+
+    def task(self, rule: StoppingRule | None) -> Task:
+        """Its method as steps, under this rule. GNM's steps see none of the parameters."""
+        variables = {} if self.method.is_gnm else self.builder.variables
+        parameters = {name: value for name, value in variables.items() if name != "n"}
+        with at("method"):
+            return Task.checked(self.problem, self.method, parameters, rule, self.planted)
 
 
 def build_example(plan: Plan, folder: Path, reading: Reading, hashes: dict[str, str]) -> Example:
     example = plan.example
     builder = Builder(folder, {} if plan.n is None else {"n": plan.n}, reading, hashes)
+    with at("method"):
+        method = plan.method or method_in_file(example["method"], builder)
     with at("parameters"):
-        _add_parameters(builder, example.get("parameters", {}))
+        if not isinstance(shared := example.get("parameters", {}), dict):
+            raise InputError("expected a table such as { mu = 4 }")
+        add_parameters(builder, {**method.parameters, **shared, **plan.parameters})
+    problem, planted = _build_problem(example, plan.n, builder), None
+    builder.variables["n"] = problem.n
+    if example.keys() & {"planted", "planted_slack"}:
+        problem, planted = plant(problem, example, builder)
+    with at("stop"):
+        rule = read_rule(example["stop"]) if "stop" in example else None
+    rounded = example.get("rounded")
+    built = Example(plan.id, problem, planted, rule, plan.stated, builder, method, rounded)
+    if not method.is_gnm:
+        built.task(rule)  # a mistake is reported even if no claim is about the run
+    return built
+
+
+def _build_problem(example: dict[str, Any], size: int | None, builder: Builder) -> Problem:
     parts = {"form": assemble.Part("form", example["form"])} if "form" in example else {}
-    size = plan.n
     for key in filter(example.__contains__, ("A", "M", "B")):
         with at(key):
             matrix = builder.matrix(key, example[key], size)
@@ -42,37 +76,26 @@ def build_example(plan: Plan, folder: Path, reading: Reading, hashes: dict[str, 
     for key in filter(example.__contains__, ("b", "q", "x0") if size else ()):
         with at(key):
             parts[key] = assemble.Part(key, builder.vector(key, example[key], size or 0))
-    problem, planted = assemble.build(parts, reading), None
-    builder.variables["n"] = problem.n
-    if not problem.formulation.is_equation and example.keys() & {"planted", "stop"}:
-        raise InputError("planted and stop are defined for equations, not for an LCP")
-    if "planted" in example:
-        if problem.b is not None:
-            raise InputError("planted defines b, so give only one of the two")
-        with at("planted"):
-            planted = builder.planted("x", example["planted"], problem.n)
-        if planted.exact is not None:
-            problem = replace(problem, b=problem.formulation.rhs_solved_by(problem, planted.exact))
-    with at("stop"):
-        rule = _read_rule(example["stop"]) if "stop" in example else None
-    return Example(plan.id, problem, planted, rule, plan.stated, builder, example.get("rounded"))
+    for key in filter(example.__contains__, BOUND_KEYS if size else ()):
+        with at(key):
+            parts[key] = assemble.Part(key, _bound(key, example[key], size or 0, builder))
+    return assemble.build(parts, builder.reading)
 
 
-def _add_parameters(builder: Builder, parameters: Any) -> None:
-    if not isinstance(parameters, dict):
-        raise InputError("expected a table such as { mu = 4 }")
-    for name, value in parameters.items():
-        if not name.isidentifier() or name in ("n", "i", *CONSTANTS, *FUNCTIONS):
-            raise InputError(f"{quoted(name)} cannot be the name of a parameter")
-        with at(name):
-            builder.variables[name] = builder.scalar(value)
+def _bound(key: str, spec: Any, length: int, builder: Builder) -> Any:
+    """A vector in any form, in which an entry may be an infinity. The reader takes it from here."""
 
+    def entry(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(entry, value))
+        is_formula = isinstance(value, str) and not _NO_BOUND.fullmatch(plain_characters(value))
+        return builder.scalar(value) if is_formula else value
 
-def _read_rule(table: Any) -> StoppingRule:
-    if not isinstance(table, dict) or len(table) != 1:
-        raise InputError("expected { absolute = 1e-7 } or { relative = 1e-7 }")
-    refuse_unknown_keys(table, ("absolute", "relative"))
-    tolerance = read_number(next(iter(table.values())), Reading())
-    if tolerance < 0:
-        raise InputError("the tolerance is negative")
-    return StoppingRule(tolerance, "relative" in table)
+    if isinstance(spec, dict) and spec.keys() == {"file"}:
+        return builder.file(key, spec["file"])
+    if isinstance(spec, dict) and spec.keys() == {"repeat"} and isinstance(spec["repeat"], list):
+        return list(islice(cycle(entry(spec["repeat"]) or [[]]), length))
+    if isinstance(spec, str) and not _NO_BOUND.fullmatch(plain_characters(spec)):
+        return builder.vector(key, spec, length)
+    is_built = isinstance(spec, dict) and "shape" not in spec
+    return builder.vector(key, spec, length) if is_built else entry(spec)

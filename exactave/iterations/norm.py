@@ -1,4 +1,4 @@
-"""Euclidean norms, held as rational bounds on their squares."""
+"""Norms, held as rational bounds on their squares."""
 
 import math
 from fractions import Fraction
@@ -8,18 +8,23 @@ import numpy as np
 
 from ..errors import Undecided
 from ..exact import integers
-from ..exact.numbers import Exact, decimal_text, ratio
+from ..exact.numbers import Exact, decimal_exponent, decimal_text, ratio
 from ..exact.vector import Vector
 
 
+class Unresolved(Undecided):
+    """An enclosure is too wide to decide something. A narrower one might."""
+
+
 class Norm(NamedTuple):
-    """Bounds on the square of a Euclidean norm. They are equal if it is known exactly."""
+    """Bounds on the square of a norm. They are equal if it is known exactly."""
 
     low: Exact
     high: Exact
 
     @staticmethod
     def of(middle: Vector, radii: Vector | None = None) -> "Norm":
+        """The Euclidean norm."""
         if radii is None:
             return Norm(*[middle.dot(middle)] * 2)
         low, high = abs(middle) - radii, abs(middle) + radii
@@ -33,23 +38,39 @@ class Norm(NamedTuple):
             return -1
         if self.low == self.high:
             return 0
-        raise Undecided("a residual is too close to its bound for the enclosures to tell")
+        raise Unresolved("a residual is too close to its bound for the enclosures to tell")
 
     def over(self, other: "Norm") -> "Norm":
-        if other.low == 0:
+        if other.high == 0:
             raise Undecided("a relative residual needs b to be nonzero")
+        if other.low == 0:
+            raise Unresolved("the norm that the residual is relative to may be zero")
         return Norm(Fraction(self.low) / other.high, Fraction(self.high) / other.low)
 
-    def text(self) -> str:
-        if self.high == 0:
-            return "0"
-        shift = 40 + max(0, self.high.denominator.bit_length() - self.high.numerator.bit_length())
-        low, high = (Fraction(math.isqrt(math.floor(bound * 4**shift)), 2**shift) for bound in self)
-        if low == high and low**2 == self.low == self.high:
-            return decimal_text(low, 5)
-        texts = [decimal_text(bound, 5, cut=True) for bound in (low, high)]
-        return texts[0] if texts[0] == texts[1] else f"{texts[0]} to {texts[1]}"
+    def roots(self, digits: int) -> tuple[Exact, Exact]:
+        """Bounds on the norm itself, rounded outward to so many significant digits."""
+        return _root(self.low, digits)[0], _root(self.high, digits)[1]
+
+    def text(self, digits: int = 5) -> str:
+        """Its leading digits, or those of its two bounds. An ellipsis marks that more follow."""
+        texts = []
+        for square in self:
+            below, above = _root(square, digits)
+            texts.append(decimal_text(below, digits, cut=below != above))
+        if texts[0] == texts[1]:
+            return texts[0]
+        return f"at most {texts[1]}" if self.low == 0 else f"{texts[0]} to {texts[1]}"
 
     def log10(self) -> float:
-        """For pictures only."""
+        """For pictures and plans only."""
         return (math.log10(self.high.numerator) - math.log10(self.high.denominator)) / 2
+
+
+def _root(square: Exact, digits: int) -> tuple[Exact, Exact]:
+    """The square root, rounded down and up to so many significant digits."""
+    if square == 0:
+        return 0, 0
+    unit = Fraction(10) ** (decimal_exponent(square) // 2 - digits + 1)
+    scaled = square / unit**2
+    root = math.isqrt(math.floor(scaled))
+    return root * unit, (root if root * root == scaled else root + 1) * unit

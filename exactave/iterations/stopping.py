@@ -2,19 +2,44 @@
 
 from typing import NamedTuple
 
-from ..exact.numbers import Exact
-from .norm import Norm
+from ..exact.numbers import Exact, decimal_text
+
+# What is compared with the tolerance: the residual; the residual over b, or over the first
+# residual; or the difference between an iterate and the one before.
+ABSOLUTE, RELATIVE, INITIAL, STEP = TESTS = ("absolute", "relative", "initial", "step")
+NO_TEST = "none"  # only the cap stops the run
 
 
 class StoppingRule(NamedTuple):
-    """The residual's Euclidean norm is at most the tolerance."""
+    """A run stops once the norm that `test` names is at most the tolerance, or at the cap."""
 
     tolerance: Exact
-    relative: bool  # to the norm of b
+    test: str = ABSOLUTE
+    max_norm: bool = False  # otherwise the Euclidean norm
+    cap: int | None = None
 
-    def measure(self, residual: Norm, rhs: Norm) -> Norm:
-        return residual.over(rhs) if self.relative else residual
+    @property
+    def relative(self) -> bool:
+        return self.test == RELATIVE
 
-    def is_met(self, residual: Norm, rhs: Norm) -> bool:
-        """Raises Undecided if the bounds on the norms do not tell."""
-        return self.measure(residual, rhs).compare(self.tolerance) <= 0
+    @property
+    def is_basic(self) -> bool:
+        """Whether it needs nothing but the Euclidean norms of the residuals and of b."""
+        return self.test in (ABSOLUTE, RELATIVE) and not self.max_norm and self.cap is None
+
+    def residual_text(self, rhs: str = "b") -> str:
+        """The residual that is reported under this rule."""
+        divisor = {RELATIVE: f"/{self._norm(rhs)}", INITIAL: f"/{self._norm('r⁰')}"}
+        return self._norm("rᵏ") + divisor.get(self.test, "")
+
+    def text(self, rhs: str = "b", unknown: str = "x") -> str:
+        if self.test == NO_TEST:
+            return f"k = {self.cap:,}"
+        tested = self.residual_text(rhs)
+        if self.test == STEP:
+            tested = self._norm(f"{unknown}ᵏ - {unknown}ᵏ⁻¹")
+        cap = "" if self.cap is None else f", or k = {self.cap:,}"
+        return f"{tested} ≤ {decimal_text(self.tolerance)}{cap}"
+
+    def _norm(self, vector: str) -> str:
+        return f"‖{vector}‖∞" if self.max_norm else f"‖{vector}‖₂"

@@ -18,7 +18,7 @@ def as_json(problem: Problem, result: Run[Vector], starts: AllStarts | None = No
         "iterations": result.iterations,
         "iterates": [problem.to_user(x).texts() for x in result.iterates],
         "x": problem.to_user(result.last).texts() if result.outcome == "solved" else None,
-        "x0": result.x0.texts(),
+        "x0": problem.formulation.shown_start(problem, result.x0).texts(),
         "signs": [signs.tolist() for signs in result.patterns()],
         "residuals": [exact(iterate.max_residual) for iterate in result.history],
         "singular": singular(result),
@@ -50,13 +50,21 @@ def as_text(problem: Problem, result: Run[Vector], starts: AllStarts | None = No
         )
     rows = [["k", "signs", "residual (max norm)", "iterate"]]
     rows += [
-        [str(k), display.signs(at.x), decimal_text(at.max_residual, 8), display.vector(at.x)]
-        for k, at in enumerate(result.history)
+        [str(k), display.signs(at.x), decimal_text(at.max_residual, 8), display.vector(point)]
+        for k, (at, point) in enumerate(zip(result.history, _shown_points(problem, result)))
     ]
     lines += table(rows, (6, 60, 24, 100))
     if problem.wording.iterates:
         lines.append(problem.wording.iterates)
     return finish([*lines, ending(problem, result)], problem.notes)
+
+
+def _shown_points(problem: Problem, result: Run[Vector]) -> list[Vector]:
+    """With bounds, the system's x may be longer than z and means little to the user."""
+    if not problem.has_bounds:
+        return [result.x0, *result.iterates]
+    start = problem.formulation.shown_start(problem, result.x0)
+    return [start, *map(problem.to_user, result.iterates)]
 
 
 def ending(problem: Problem, result: Run[Vector]) -> str:
@@ -81,7 +89,7 @@ def ending(problem: Problem, result: Run[Vector]) -> str:
 
 
 def as_notebook(problem: Problem, result: Run[Vector]) -> str:
-    points = [result.x0, *result.iterates]
+    points = _shown_points(problem, result)
     steps = [
         r"\cdots" if k is None else f"x^{{{k}}} = {column(points[k])}"
         for k in display.shown_indices(len(points))

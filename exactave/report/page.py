@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..exact import display
+from ..iterations.run import Run
 from . import pictures, verdicts
 
 if TYPE_CHECKING:
     from ..audit.record import Audit
-    from ..exact.vector import Vector
-    from ..iterations.run import Run
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1e21; background: #fff;
@@ -32,8 +31,10 @@ figcaption, footer, .small { font-size: .85em; color: #50555b }
 .key { display: inline-block; width: .8em; height: .8em; margin: 0 .25em 0 .6em }
 rect { shape-rendering: crispEdges }
 svg text { font-size: 11px; fill: #50555b } .axis { stroke: #ccc }
-polyline { fill: none; stroke: #0072b2; stroke-width: 1.5 }
-.dot { fill: #0072b2 } .end { fill: #14692e }
+polyline { fill: none; stroke-width: 1.5 }
+figure.joint { width: 560px; margin-bottom: 1.5rem }
+.legend { list-style: none; padding: 0; margin: .3rem 0 0 }
+.sample { width: 36px; height: 12px; margin-right: .5em } .sample polyline { stroke-width: 2.5 }
 """
 
 
@@ -55,11 +56,39 @@ def as_html(audit: "Audit") -> str:
             '</tbody></table></div>\n<ul class="small">',
             *(f"<li>{escape(line)}</li>" for line in verdicts.footnotes(audit)),
             "</ul>",
+            *_comparisons(audit),
             *_examples(audit),
             f"<footer><p>{'<br>'.join(map(escape, verdicts.provenance(audit)))}</p></footer>",
             "</body>\n</html>\n",
         ]
     )
+
+
+def _comparisons(audit: "Audit") -> Iterator[str]:
+    """One picture for each problem on which several examples ran."""
+    problems: dict[str, dict[str, Run[Any]]] = {}
+    for name, run in audit.runs.items():
+        if run.label is not None:
+            problems.setdefault(run.label.problem, {})[name] = run
+    groups = [runs for runs in problems.values() if len(runs) > 1]
+    if groups:
+        yield '<h2>Methods compared</h2>\n<div class="figures">'
+    for runs in groups:
+        picture = pictures.residuals(list(runs.values()), 560, 320)
+        n = len(next(iter(runs.values())).history[0].signs)
+        yield f'<figure class="joint">{picture}<figcaption>'
+        yield f'Residuals on one problem with n = {n:,}, in the 2-norm<ul class="legend">'
+        for place, (name, run) in enumerate(runs.items()):
+            title = f" ({run.label.method})" if run.label and run.label.method else ""
+            text = escape(display.printable(f"{name}{title}: {_ending(run)}"))
+            yield f"<li>{pictures.line_key(place)}{text}</li>"
+        yield "</ul></figcaption></figure>"
+    if groups:
+        yield "</div>"
+
+
+def _ending(run: Run[Any]) -> str:
+    return f"{run.outcome}, after {display.counted(len(run.history) - 1, 'iteration')}"
 
 
 def _examples(audit: "Audit") -> Iterator[str]:
@@ -73,25 +102,24 @@ def _examples(audit: "Audit") -> Iterator[str]:
             yield _run(audit.runs[name])
 
 
-def _run(run: "Run[Vector]") -> str:
+def _run(run: Run[Any]) -> str:
     signs = pictures.sign_patterns(run)
     names = {
         pictures.COLOURS[1]: "positive",
         pictures.COLOURS[-1]: "negative",
         pictures.COLOURS[0]: "zero",
-        pictures.MIXED: "mixed",
+        pictures.MIXED: "mixed, or not known",
     }
     key = "".join(
         f'<span class="key" style="background:{colour}"></span>{label}'
         for colour, label in names.items()
         if colour in signs
     )
-    figures = [(signs, f"Signs:{key}"), (pictures.residuals(run), "Residual, in the 2-norm")]
-    if len(run.x0) == 2:
+    figures = [(signs, f"Signs:{key}"), (pictures.residuals([run]), "Residual, in the 2-norm")]
+    if len(run.history[0].signs) == 2:
         figures.append((pictures.plane(run), "The iterates in the plane"))
-    steps = display.counted(len(run.patterns()) - 1, "iteration")
     return (
-        f'<p class="small">Outcome: {run.outcome}, after {steps}.</p>\n<div class="figures">\n'
+        f'<p class="small">Outcome: {_ending(run)}.</p>\n<div class="figures">\n'
         + "\n".join(
             f"<figure>{svg}<figcaption>{caption}</figcaption></figure>" for svg, caption in figures
         )

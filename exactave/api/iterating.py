@@ -1,0 +1,195 @@
+"""`iterate` and its result."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from numbers import Number
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, at, quoted
+from ..exact.numbers import is_number
+from ..exact.symbolic import to_sympy
+from ..forms.problem import Problem
+from ..readers import raw
+from ..readers.values import Reading
+from ..safety import budget
+from .loading import problem_from
+from .parameters import documented
+
+if TYPE_CHECKING:
+    from sympy import Matrix
+
+    from ..iterations.steps.method import Method
+    from ..iterations.steps.task import Task
+    from ..iterations.stopping import StoppingRule
+    from ..report.method_run import MethodRun
+
+_DEFAULT_STOP = {"relative": Fraction(1, 10**6)}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class IterateResult:
+    """A proved run. It is true if it met its stopping rule. Fields are named like the JSON keys."""
+
+    problem: Problem
+    outcome: str
+    iterations: int | None
+    reason: str
+    notes: tuple[str, ...]
+    _report: "MethodRun"
+
+    @cached_property
+    def residuals(self) -> list[float]:
+        """From the start on. `residual_bounds` has the proved values."""
+        return [float(text) for text in self._report.residuals()]
+
+    @cached_property
+    def residual_bounds(self) -> list[tuple[Fraction, Fraction]]:
+        return [(Fraction(low), Fraction(high)) for low, high in self._report.residual_bounds()]
+
+    @cached_property
+    def x(self) -> "Matrix | None":
+        """The last iterate, to within `radius` in the max norm."""
+        last = self._report.last
+        return None if last is None else to_sympy(last.middle)
+
+    @property
+    def radius(self) -> Fraction | None:
+        last = self._report.last
+        return None if last is None else Fraction(last.radius.largest().exact(0))
+
+    def to_json(self) -> dict[str, Any]:
+        return self._report.as_json()
+
+    def __bool__(self) -> bool:
+        return self.outcome in ("solved", "converged")
+
+    def __repr__(self) -> str:
+        return self._report.as_text()
+
+    def _repr_latex_(self) -> str:
+        return self._report.as_notebook()
+
+
+@documented
+def iterate(
+    A: Any = None,
+    b: Any = None,
+    x0: Any = None,
+    *,
+    method: str | os.PathLike[str] | Mapping[str, Any] | list[str] = "gnm",
+    parameters: Mapping[str, Any] | None = None,
+    stop: Mapping[str, Any] | None = None,
+    max_iterations: int | None = None,
+    B: Any = None,
+    form: str | None = None,
+    M: Any = None,
+    q: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    findex: Any = None,
+    time_limit: float | None = budget.DEFAULT_SECONDS,
+    floats: str = "decimal",
+) -> IterateResult:
+    """Run an iterative method, and prove its count and its residuals.
+
+    Args:
+        {problem}
+        x0: The start, or one number for all its entries. By default the problem's own, or ones.
+        method: A built-in name such as "picard", a file of steps, a list of steps, or a dict
+            with `steps` and perhaps `start`.
+        parameters: Its numbers, such as {"omega": 0.94}. A string may be a formula.
+        stop: One of "absolute", "relative" (to b), "initial" (to the first residual) and "step",
+            with its tolerance; "norm" may be "max". By default {"relative": 1e-6}.
+        max_iterations: By default 10,000.
+        {time_limit}
+
+    Returns:
+        An `IterateResult`, with the `outcome`, the `iterations` and the `residuals`.
+    """
+    from ..claims.run_settings import read_rule
+    from ..iterations.steps.proving import DEFAULT_ITERATIONS, Prover
+    from ..report.method_run import MethodRun
+
+    with at("method"):
+        chosen = _method(method)
+    problem = problem_from(
+        A, floats, b=b, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
+    )
+    problem = _started_at(problem, x0, floats)
+    problem.require_rhs()
+    with at("stop"):
+        rule = read_rule(_stop_table(stop, max_iterations))
+        if rule.relative and problem.rhs_or_zero.is_zero():
+            name = problem.formulation.rhs_key
+            raise InputError(f"{name} is zero, so nothing is relative to it; stop on `absolute`")
+    with budget.time_limit(time_limit):
+        task = _task(problem, chosen, parameters or {}, rule, floats)
+        report = MethodRun(Prover(task, DEFAULT_ITERATIONS if rule.cap is None else rule.cap))
+    outcome = report.run.outcome
+    return IterateResult(problem, outcome, report.iterations, report.reason, problem.notes, report)
+
+
+def _method(spec: Any) -> "Method":
+    from ..claims.run_settings import typed_method
+    from ..iterations.steps.method import built_in_names, read_method_file
+
+    if isinstance(spec, Mapping | list | tuple):
+        method = typed_method(dict(spec) if isinstance(spec, Mapping) else {"steps": spec})
+        if method is None:
+            raise InputError("give a file by its path alone")
+        return method
+    if not isinstance(spec, str | os.PathLike):
+        raise InputError("expected a name, a path, a list of steps or a dict")
+    path = os.fspath(spec)
+    is_name = isinstance(spec, str) and spec in built_in_names()
+    if not is_name and (os.path.exists(path) or Path(path).suffix):
+        with at(path):
+            return read_method_file(raw.read_bytes(path), path)
+    method = typed_method(path)
+    assert method is not None
+    return method
+
+
+def _started_at(problem: Problem, x0: Any, floats: str) -> Problem:
+    if isinstance(x0, Number) or (isinstance(x0, str) and is_number(x0.strip())):
+        x0 = [x0] * problem.n
+    return problem_from(problem, floats, x0=x0)
+
+
+def _stop_table(stop: Any, max_iterations: int | None) -> Any:
+    if stop is not None and not isinstance(stop, Mapping):
+        raise InputError('expected a dict such as {"relative": 1e-6}')
+    table = dict(stop or {})
+    if not table.keys() - {"norm", "max_iterations"}:
+        table |= _DEFAULT_STOP
+    if max_iterations is not None and "max_iterations" in table:
+        raise InputError("max_iterations is given twice")
+    return table if max_iterations is None else table | {"max_iterations": max_iterations}
+
+
+def _task(
+    problem: Problem, method: "Method", given: Any, rule: "StoppingRule", floats: str
+) -> "Task":
+    from ..claims.constructors import Builder
+    from ..claims.formula import Formula
+    from ..claims.run_settings import add_parameters
+    from ..iterations.steps.task import Task
+
+    builder = Builder(Path(), {"n": problem.n}, Reading(floats), {})
+    with at("parameters"):
+        if not isinstance(given, Mapping):
+            raise InputError('expected a dict such as {"omega": 0.9}')
+        typed = {**method.parameters, **given}
+        add_parameters(builder, typed)
+    values = {name: builder.variables[name] for name in typed}
+    with at("method"):
+        task = Task.checked(problem, method, values, rule)
+    used = set(task.program.reads)
+    used.update(*(Formula(text, None).names for text in typed.values() if isinstance(text, str)))
+    for name in sorted(given.keys() - used):
+        raise InputError(f"parameters: the method does not use {quoted(name)}")
+    return task

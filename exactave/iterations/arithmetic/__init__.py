@@ -1,0 +1,1 @@
+"""The two arithmetics that steps run in: proved values, and plain float64."""

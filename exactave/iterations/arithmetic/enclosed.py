@@ -1,0 +1,203 @@
+"""A vector that is known exactly, or to within a proved radius. Nothing here rounds unasked."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ...exact import display, integers
+from ...exact.integers import Floats, Indices, Ints, Mask
+from ...exact.numbers import Exact, absolute, decimal_exponent, decimal_text
+from ...exact.vector import Vector
+from ...linalg import floating
+from ...linalg.magnitudes import Magnitudes
+
+_SHOWN_BITS = 64  # a longer fraction is shown in decimals
+
+
+@dataclass(frozen=True, eq=False)
+class Enclosed:
+    """Each true entry is within its radius of the middle. A radius of zero means exact."""
+
+    middle: Vector
+    radius: Magnitudes
+
+    @staticmethod
+    def exactly(middle: Vector) -> "Enclosed":
+        return Enclosed(middle, Magnitudes.zeros(len(middle)))
+
+    @staticmethod
+    def around(middle: Vector, radii: Vector) -> "Enclosed":
+        return Enclosed(middle, Magnitudes.of(radii.numerators).scaled(1, radii.denominator))
+
+    def __len__(self) -> int:
+        return len(self.middle)
+
+    def __getitem__(self, index: int) -> Exact:
+        return self.middle[index]
+
+    def interval(self, index: int) -> tuple[Exact, Exact]:
+        middle, radius = self.middle[index], self.radius.exact(index)
+        return middle - radius, middle + radius
+
+    def decimals(self) -> list[str]:
+        """Each entry's middle, cut to leading digits that the radius cannot change much."""
+        return [self._decimal(i) for i in range(len(self))]
+
+    def _decimal(self, index: int, digits: int = 17) -> str:
+        middle, radius = self.middle[index], self.radius.exact(index)
+        if radius == 0:
+            return decimal_text(middle, digits)
+        if absolute(middle) <= 10 * radius:
+            return "0"
+        known = decimal_exponent(Fraction(middle) / radius)
+        return decimal_text(middle, min(known, digits))
+
+    def relation(self) -> str:
+        """Its text, after = or ≈."""
+        text = self.text()
+        return text if text.startswith("≈") else f"= {text}"
+
+    def text(self) -> str:
+        if self.is_exact and self.middle.reduced().denominator.bit_length() <= _SHOWN_BITS:
+            return display.vector(self.middle, decimals=False)
+        shown = display.shown_indices(len(self))
+        return f"≈ ({', '.join(display.CUT if i is None else self._decimal(i, 8) for i in shown)})"
+
+    @property
+    def is_exact(self) -> bool:
+        return self.radius.is_zero
+
+    @cached_property
+    def _parts(self) -> tuple[Floats, Ints]:
+        return floating.split(self.middle.numerators)
+
+    @cached_property
+    def sizes(self) -> Magnitudes:
+        """Of the middle."""
+        return Magnitudes.of_parts(*self._parts).scaled(1, self.middle.denominator)
+
+    @property
+    def signs(self) -> Ints:
+        """Of the middle."""
+        return np.sign(self._parts[0]).astype(np.int64)
+
+    @property
+    def has_sign(self) -> Mask:
+        """Where the entry is exact, or the middle is more than twice the radius."""
+        mantissas, exponents = self._parts
+        places = self.middle.denominator.bit_length() + self.radius.exponent + 2
+        least = floating.join(np.abs(mantissas), exponents - places)
+        return (self.radius.values == 0) | (least > self.radius.values)
+
+    @property
+    def zeros(self) -> Mask:
+        """The entries that are known to be zero."""
+        exact = self.radius.values == 0
+        return exact & (self.middle.numerators == 0) if exact.any() else exact
+
+    def __neg__(self) -> "Enclosed":
+        return Enclosed(-self.middle, self.radius)
+
+    def __abs__(self) -> "Enclosed":
+        return Enclosed(abs(self.middle), self.radius)
+
+    def __add__(self, other: "Enclosed") -> "Enclosed":
+        a, b, common = _over_one(self.middle, other.middle)
+        tops = a + b if object in (a.dtype, b.dtype) else integers.add(a, b)
+        return Enclosed(Vector(tops, common), self.radius + other.radius)
+
+    def __sub__(self, other: "Enclosed") -> "Enclosed":
+        a, b, common = _over_one(self.middle, other.middle)
+        tops = a - b if object in (a.dtype, b.dtype) else integers.add(a, -b)
+        return Enclosed(Vector(tops, common), self.radius + other.radius)
+
+    def __mul__(self, other: "Enclosed") -> "Enclosed":
+        for number, vector in (self, other), (other, self):
+            if len(number) == 1 and number.is_exact:
+                return vector.scaled(number[0])
+        a, b = self.middle, other.middle
+        tops = integers.multiply(a.numerators, b.numerators)
+        return Enclosed(Vector(tops, a.denominator * b.denominator), self._product_error(other))
+
+    def scaled(self, factor: Exact) -> "Enclosed":
+        top, bottom = factor.numerator, factor.denominator
+        middle = Vector(_times(self.middle.numerators, top), self.middle.denominator * bottom)
+        return Enclosed(middle, self.radius.scaled(top, bottom))
+
+    def dot(self, other: "Enclosed") -> "Enclosed":
+        a, b = self.middle, other.middle
+        top = int(np.dot(a.numerators.astype(object), b.numerators.astype(object)))
+        middle = Vector(integers.pack([top]), a.denominator * b.denominator)
+        return Enclosed(middle, self._product_error(other).total())
+
+    def _product_error(self, other: "Enclosed") -> Magnitudes:
+        error = self.radius * other.radius
+        for a, b in (self, other), (other, self):
+            if not b.is_exact:
+                error += a.sizes * b.radius
+        return error
+
+    def maximum(self, other: "Enclosed") -> "Enclosed":
+        """Where the greater is not known, the result moves no more than either does."""
+        a, b, common = _over_one(self.middle, other.middle)
+        gap = Enclosed(Vector(a, common), self.radius) - Enclosed(Vector(b, common), other.radius)
+        first, (r, s, exponent) = gap.signs > 0, self.radius.aligned(other.radius)
+        radii = np.where(gap.has_sign, np.where(first, r, s), np.maximum(r, s))
+        return Enclosed(Vector(np.where(first, a, b), common), Magnitudes.above(radii, exponent))
+
+    def largest(self) -> "Enclosed":
+        """The max norm."""
+        top = integers.pack([int(np.abs(self.middle.numerators).max())])
+        return Enclosed(Vector(top, self.middle.denominator), self.radius.largest())
+
+    def length(self, bits: int) -> "Enclosed":
+        """The Euclidean norm, to so many bits unless it is rational."""
+        tops = self.middle.numerators.astype(object, copy=False)
+        square = int(np.dot(tops, tops))
+        extra = max(bits - square.bit_length() // 2, 0)
+        root, bottom = math.isqrt(square << 2 * extra), self.middle.denominator << extra
+        cut = Magnitudes(np.array([float(root * root != square << 2 * extra)])).scaled(1, bottom)
+        return Enclosed(Vector(integers.pack([root]), bottom), self.radius.length() + cut)
+
+    def take(self, places: Indices) -> "Enclosed":
+        """The place -1 gives zero."""
+        tops = self.middle.numerators
+        padded = np.concatenate([tops, np.zeros(1, tops.dtype)])
+        return Enclosed(Vector(padded[places], self.middle.denominator), self.radius.take(places))
+
+    def rounded(self, places: int) -> "Enclosed":
+        """With the middle on multiples of 2**-places. Exact entries that are on them stay exact."""
+        tops, bottom = self.middle.numerators.astype(object, copy=False), self.middle.denominator
+        twos = (bottom & -bottom).bit_length() - 1
+        kept = tops >> twos - places if twos >= places else tops << places - twos
+        if bottom >> twos > 1:
+            kept = kept // (bottom >> twos)
+        moved = self.radius.values > 0
+        exact = np.flatnonzero(~moved)
+        moved[exact] = kept[exact] * bottom != tops[exact] << places
+        error = Magnitudes(moved.astype(float), -places)
+        return Enclosed(Vector(kept, 1 << places), self.radius + error)
+
+
+def joined(parts: list[Enclosed]) -> Enclosed:
+    common = math.lcm(*(part.middle.denominator for part in parts))
+    tops = np.concatenate([part.middle.over(common) for part in parts])
+    floats = np.concatenate([part.radius.values for part in parts])
+    exponents = np.concatenate([np.full(len(part), part.radius.exponent) for part in parts])
+    mantissas, own = np.frexp(floats)
+    return Enclosed(Vector(tops, common), Magnitudes.of_parts(mantissas, own + exponents))
+
+
+def _over_one(a: Vector, b: Vector) -> tuple[Ints, Ints, int]:
+    common = math.lcm(a.denominator, b.denominator)
+    first, second = (_times(part.numerators, common // part.denominator) for part in (a, b))
+    return first, second, common
+
+
+def _times(values: Ints, factor: int) -> Ints:
+    if factor == 1:
+        return values
+    return values * factor if values.dtype == object else integers.multiply(values, factor)

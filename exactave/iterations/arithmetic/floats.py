@@ -1,0 +1,137 @@
+"""Plain float64, as a paper's authors would run their method. It proves nothing."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...exact.int_matrix import IntMatrix
+from ...exact.integers import Floats, Indices, Ints, Mask
+from ...exact.vector import Vector
+from ...linalg import float_solvers, floating, inverse_bounds
+from ...safety.budget import bounded
+from ..norm import Norm
+from ..run import Breakdown
+from .base import Arithmetic, Sparse
+
+
+class Float64(Arithmetic[Floats]):
+    """To be used under np.errstate(all="ignore"): a run ends once a residual is not finite."""
+
+    def vector(self, values: Vector) -> Floats:
+        tops, bottom = values.numerators, values.denominator
+        if tops.dtype != object and bottom < 2**53 and np.abs(tops).max(initial=0) < 2**53:
+            return tops / bottom
+        try:
+            return np.array([top / bottom for top in tops.tolist()])
+        except OverflowError:
+            raise _overflow() from None
+
+    def around(self, middle: Vector, radii: Vector) -> Floats:
+        return self.vector(middle)
+
+    def take(self, a: Floats, places: Indices) -> Floats:
+        return np.append(a, 0)[places]
+
+    def joined(self, parts: list[Floats]) -> Floats:
+        return np.concatenate(parts)
+
+    def add(self, a: Floats, b: Floats) -> Floats:
+        return a + b
+
+    def subtract(self, a: Floats, b: Floats) -> Floats:
+        return a - b
+
+    def multiply(self, a: Floats, b: Floats) -> Floats:
+        return a * b
+
+    def divide(self, a: Floats, b: Floats) -> Floats:
+        return a / b
+
+    def power(self, a: Floats, exponent: Floats) -> Floats:
+        return a**exponent
+
+    def maximum(self, a: Floats, b: Floats) -> Floats:
+        return np.maximum(a, b)
+
+    def negate(self, a: Floats) -> Floats:
+        return -a
+
+    def absolute(self, a: Floats) -> Floats:
+        return np.abs(a)
+
+    def sign(self, a: Floats) -> Floats:
+        return np.sign(a)
+
+    def function(self, a: Floats, name: str) -> Floats:
+        return getattr(np, name)(a)
+
+    def dot(self, a: Floats, b: Floats) -> Floats:
+        return np.array([a @ b])
+
+    def length(self, a: Floats) -> Floats:
+        return np.sqrt(self.dot(a, a))
+
+    def largest(self, a: Floats) -> Floats:
+        return np.abs(a).max(keepdims=True)
+
+    def apply(self, matrix: Sparse[Floats], a: Floats) -> Floats:
+        return _array(matrix) @ a
+
+    def solve(self, matrix: Sparse[Floats], a: Floats) -> Floats:
+        array = _array(matrix)
+        if not np.isfinite(matrix.entries).all():
+            raise _overflow()
+        if len(a) <= 200:  # by elimination, which is more accurate than a product with the inverse
+            return float_solvers.factor(array)(a)
+        if "solver" not in matrix.prepared:
+            matrix.prepared["solver"] = inverse_bounds.reusable_solver(array)
+        solve = matrix.prepared["solver"]
+        x = solve(a)
+        return x + solve(a - array @ x) if isinstance(array, np.ndarray) else x
+
+    def full_product(self, left: Sparse[Floats], right: Sparse[Floats]) -> Sparse[Floats]:
+        rows, cols, values = float_product(_array(left), _array(right))
+        return Sparse(self.n, rows, cols, values)
+
+    def norm(self, a: Floats, max_norm: bool = False) -> Norm:
+        size = float((self.largest(a) if max_norm else self.length(a))[0])
+        if not np.isfinite(size):
+            raise _overflow()
+        return Norm(*[Fraction(size) ** 2] * 2)
+
+    def known_signs(self, a: Floats) -> Ints:
+        return (a > 0).astype(np.int8) - (a < 0)
+
+    def zeros_of(self, a: Floats) -> Mask:
+        return a == 0
+
+
+def as_array(matrix: Sparse[Any], values: Floats) -> Any:
+    """A NumPy or SciPy array with these values at the matrix's places."""
+    pattern = IntMatrix((matrix.n, matrix.n), matrix.rows, matrix.cols, matrix.rows)
+    return floating.float_array(pattern, values, pattern.is_dense)
+
+
+def float_product(left: Any, right: Any) -> tuple[Indices, Indices, Floats]:
+    """The rows, columns and values of a product's nonzero entries, in order."""
+    from scipy.sparse import csr_array
+
+    dense = isinstance(left, np.ndarray) or isinstance(right, np.ndarray)
+    seconds = left.shape[0] ** 3 * 2e-10 if dense else left.nnz * right.nnz / left.shape[0] * 3e-8
+    found = csr_array(bounded(seconds, _times, left, right)).sorted_indices().tocoo()
+    return found.row.astype(np.int64), found.col.astype(np.int64), found.data
+
+
+def _times(left: Any, right: Any) -> Any:
+    return left @ right
+
+
+def _array(matrix: Sparse[Floats]) -> Any:
+    if "array" not in matrix.prepared:
+        matrix.prepared["array"] = as_array(matrix, matrix.entries)
+    return matrix.prepared["array"]
+
+
+def _overflow() -> Breakdown:
+    return Breakdown("diverged", "a value is not finite in float64")

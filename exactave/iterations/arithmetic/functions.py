@@ -1,0 +1,106 @@
+"""Reciprocals, roots and other functions of an enclosed vector's entries."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from ...errors import Undecided
+from ...exact import integers
+from ...exact.numbers import Exact
+from ...exact.vector import Vector
+from ...linalg import balls
+from ...linalg.magnitudes import Magnitudes
+from ...safety.budget import check_time
+from ..norm import Unresolved
+from ..run import Breakdown
+from .enclosed import Enclosed
+
+_MAX_EXPONENT = 2**18
+
+
+def reciprocals(a: Enclosed, bits: int, exact_bits: int) -> Enclosed:
+    if a.zeros.any():
+        raise Breakdown("undefined", "it divides by zero")
+    if not a.has_sign.all():
+        raise Unresolved("the enclosures do not tell whether a divisor is zero")
+    tops, bottom = a.middle.numerators.astype(object), a.middle.denominator
+    if a.is_exact and (common := _short_multiple(tops.tolist(), exact_bits)) is not None:
+        return Enclosed.exactly(Vector(integers.pack(common * bottom // tops), common))
+    places = max(bits + integers.bits(tops) - bottom.bit_length(), 0)
+    middle = Vector((bottom << places) // tops, 1 << places)
+    sizes = Magnitudes.reciprocals(tops).scaled(bottom)
+    # With r <= |m| / 2, the reciprocal moves by at most r / (|m| (|m| - r)) <= 2 r / m^2.
+    moved = (a.radius * sizes * sizes).shifted(1)
+    return Enclosed(middle, moved + Magnitudes(np.ones(len(a)), -places))
+
+
+def _short_multiple(values: list[int], bits: int) -> int | None:
+    common = 1
+    for value in set(values):
+        common = math.lcm(common, value)
+        if common.bit_length() > bits:
+            return None
+    return common
+
+
+def function(a: Enclosed, name: str, bits: int) -> Enclosed:
+    """`name` is sqrt, exp, log, sin or cos."""
+
+    def value(low: Exact, high: Exact) -> Exact | balls.Ball:
+        if (name == "sqrt" and high < 0) or (name == "log" and high <= 0):
+            raise Breakdown("undefined", f"the argument of {name} is outside its domain")
+        if name == "sqrt" and low == high:
+            root = Fraction(math.isqrt(low.numerator), math.isqrt(low.denominator))
+            if root * root == low:
+                return root
+        return getattr(_ball(low, high), name)()
+
+    return _each(a, value, bits)
+
+
+def real_power(a: Enclosed, exponent: Enclosed, bits: int) -> Enclosed:
+    """For an exponent that is not known to be a whole number."""
+    least, most = exponent.interval(0)
+
+    def value(low: Exact, high: Exact) -> Exact | balls.Ball:
+        if low == high == 0 and least > 0:
+            return 0
+        if (high < 0 and math.floor(most) < least) or (low == high == 0 and most < 0):
+            raise Breakdown("undefined", "a power has no real value")
+        return _ball(low, high) ** _ball(least, most)
+
+    return _each(a, value, bits)
+
+
+def from_balls(values: list[Exact | balls.Ball]) -> Enclosed:
+    middles, radii = zip(*map(_middle_and_radius, values))
+    return Enclosed.around(Vector.of(middles), Vector.of(radii))
+
+
+def _each(a: Enclosed, value: Callable[[Exact, Exact], Exact | balls.Ball], bits: int) -> Enclosed:
+    values = []
+    with balls.precision(bits + 16):
+        for i in range(len(a)):
+            check_time()
+            values.append(value(*a.interval(i)))
+        return from_balls(values)
+
+
+def _ball(low: Exact, high: Exact) -> balls.Ball:
+    return balls.ball(low) if low == high else balls.ball(low).union(balls.ball(high))
+
+
+def _middle_and_radius(value: Exact | balls.Ball) -> tuple[Exact, Exact]:
+    if isinstance(value, Exact):
+        return value, 0
+    if not value.is_finite():
+        raise Unresolved("the enclosures do not tell whether a function's value is defined")
+    pair = []
+    for part in value.mid(), value.rad():
+        mantissa, exponent = map(int, part.man_exp())
+        if abs(exponent) > _MAX_EXPONENT:
+            raise Undecided("a function's value is too large or too small to hold")
+        pair.append(mantissa * Fraction(2) ** exponent)
+    return pair[0], pair[1]

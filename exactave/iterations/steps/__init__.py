@@ -1,0 +1,1 @@
+"""Methods typed as steps: their language, and their runs (docs/methods.md)."""

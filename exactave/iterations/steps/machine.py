@@ -1,0 +1,137 @@
+"""Running a method's steps in one arithmetic."""
+
+from operator import is_
+from typing import Any
+
+from ...safety.budget import check_time
+from ..arithmetic.base import Arithmetic, Sparse, V
+from ..norm import Norm, Unresolved
+from ..run import Breakdown, Iterate, Iteration
+from ..stopping import STEP
+from .program import Code, Instruction
+from .task import Task
+from .terms import Term
+
+GROWTH_EXPONENT = 50  # a run has diverged once its residual is 10 to this power times the first
+_KEPT_ENTRIES = 50_000
+_SHORT_STATE = 32
+
+
+class Steps(Iteration[V | None]):
+    """Only the first iterates are kept, since a long run's would not fit in memory.
+
+    The run is not ended as diverged, nor are iterates dropped, before pass `through`.
+    """
+
+    def __init__(
+        self, task: Task, arithmetic: Arithmetic[V], bits: int, through: int = 0, keep: int = 0
+    ) -> None:
+        self.task, self.arithmetic, self.bits = task, arithmetic, bits
+        self.through, self.keep = through, max(keep, _KEPT_ENTRIES // task.problem.n)
+        self.passes = 0
+        self.latest: V | None = None  # the last iterate
+        self.is_exact = True  # whether every residual so far is known exactly
+        self._rhs_norm = self._ceiling = Norm(0, 0)
+        self._residuals: set[Norm] = set()
+        self._values: dict[str, Any] = {}
+        self._results: dict[Term, tuple[list[Any], Any]] = {}  # the last arguments and value
+
+    @property
+    def rhs_norm(self) -> Norm:
+        return self._rhs_norm
+
+    def start(self) -> Iterate[V | None]:
+        rhs = self._read(self.task.problem.formulation.rhs_key)
+        self._rhs_norm = self.arithmetic.norm(rhs, self._uses_max_norm)
+        self._execute(self.task.program.start)
+        first = self._iterate()
+        self._ceiling = Norm(*[max(first.norm.high, self._rhs_norm.high)] * 2)
+        return first
+
+    def step(self, current: Iterate[V | None]) -> Iterate[V | None]:
+        ceiling = self._ceiling.high * 100**GROWTH_EXPONENT
+        if self.passes >= self.through and current.norm.low > ceiling > 0:
+            raise Breakdown(
+                "diverged",
+                f"the run diverges: its residual is over 1e{GROWTH_EXPONENT} times the first",
+            )
+        if self.task.program.counts_passes:
+            self._values["k"] = self.arithmetic.number(self.passes)
+        self._execute(self.task.program.steps)
+        self.passes += 1
+        return self._iterate()
+
+    def state(self, current: Iterate[V | None]) -> bytes | None:
+        program, parts = self.task.program, []
+        if program.counts_passes:
+            return None
+        # A long state is worth recording only once a residual has come back.
+        is_new = current.norm not in self._residuals
+        self._residuals.add(current.norm)
+        if is_new and self.task.problem.n > _SHORT_STATE:
+            return None
+        for name in (program.unknown, *program.carried):
+            value = self._read(name)
+            part = self.arithmetic.fingerprint(getattr(value, "entries", value))
+            if part is None:
+                return None
+            parts += [part, value.keys.tobytes()] if isinstance(value, Sparse) else [part]
+        return b"".join(parts)
+
+    def release(self) -> None:
+        """Free the values and factors, once the run is over."""
+        self._values.clear()
+        self._results.clear()
+
+    @property
+    def _uses_max_norm(self) -> bool:
+        return self.task.rule is not None and self.task.rule.max_norm
+
+    def _iterate(self) -> Iterate[V | None]:
+        arithmetic, rule = self.arithmetic, self.task.rule
+        x, residual = self._read(self.task.program.unknown), self._value(self.task.program.residual)
+        moved = None
+        if rule is not None and rule.test == STEP and self.latest is not None:
+            moved = arithmetic.norm(arithmetic.subtract(x, self.latest), rule.max_norm)
+        iterate = Iterate(
+            x if self.passes <= self.keep else None,
+            arithmetic.known_signs(x),
+            arithmetic.norm(residual),
+            arithmetic.norm(residual, max_norm=True) if self._uses_max_norm else None,
+            moved,
+        )
+        self.latest = x
+        self.is_exact &= iterate.norm.low == iterate.norm.high
+        return iterate
+
+    def _execute(self, instructions: tuple[Instruction, ...]) -> None:
+        for place, name, code in instructions:
+            where = f"{place} of iteration {self.passes + 1:,}" if "step" in place[:4] else place
+            try:
+                self._values[name] = self._value(code)
+            except Breakdown as end:
+                raise Breakdown(end.outcome, f"in {where}, {end}") from None
+            except Unresolved as stop:
+                raise Unresolved(f"in {where}, {stop}") from None
+
+    def _read(self, name: str) -> Any:
+        if name not in self._values:
+            self._values[name] = self.task.value(name, self.arithmetic, self.bits)
+        return self._values[name]
+
+    def _value(self, code: Code) -> Any:
+        """A term whose arguments have not changed is not computed again, nor is a factorization."""
+        values: dict[Term, Any] = {}
+        for term in code:
+            if term.operation == "read":
+                values[term] = self._read(str(term.detail))
+                continue
+            arguments = [values[argument] for argument in term.arguments]
+            known = self._results.get(term)
+            if known is None or not all(map(is_, known[0], arguments)):
+                check_time()
+                details = [] if term.detail is None else [term.detail]
+                result = getattr(self.arithmetic, term.operation)(*arguments, *details)
+                known = self._results[term] = arguments, result
+            values[term] = known[1]
+        return values[code[-1]]

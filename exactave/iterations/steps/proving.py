@@ -1,0 +1,202 @@
+"""A proved run of a task, with the precision raised until all that is asked of it is decided."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from ...errors import Undecided
+from ...exact.integers import Floats
+from ...exact.numbers import decimal_exponent
+from ...safety.budget import remaining, share, unless_undecided
+from ..arithmetic.enclosed import Enclosed
+from ..arithmetic.floats import Float64
+from ..arithmetic.proved import Precision, Proved
+from ..norm import Unresolved
+from ..run import Run, run
+from ..stopping import INITIAL, RELATIVE
+from .machine import Steps
+from .task import Task
+
+T = TypeVar("T")
+ProvedRun: TypeAlias = Run[Enclosed | None]
+
+DEFAULT_ITERATIONS = 10_000
+FIRST_BITS = 96
+MAX_BITS = 2**17
+MAX_TIE_BITS = 2**13  # for a test that stays open although the radii do not grow
+SMALL_SIZE, SMALL_BITS = 32, 2**15  # up to this size a run is exact while its numbers are so short
+_MAX_EXACT_BITS = 2**20
+_MAX_VECTOR_BITS = 2**29
+_BITS_A_DIGIT = math.log2(10)
+_BLIND_FACTOR = 8  # how much further a run is planned when nothing tells where it ends
+_SHARP = 2**-24  # the relative width of a residual that can be shown to its usual digits
+
+
+def in_float64(task: Task, limit: int) -> Run[Floats | None]:
+    steps = Steps(task, Float64(task.problem.n, _bounds(task)), FIRST_BITS)
+    with np.errstate(all="ignore"):
+        record = run(steps, limit, task.rule)
+    steps.release()
+    return record
+
+
+class Prover:
+    """`limit` bounds the iterations. A run that does not end is wanted only through `through`.
+
+    The iterates up to `keep` are kept.
+    """
+
+    def __init__(self, task: Task, limit: int, through: int | None = None, keep: int = 0) -> None:
+        self.task, self.limit, self.keep = task, limit, keep
+        self.through = limit if through is None else min(through, limit)
+        self._persists = 0 if through is None else self.through
+        n = task.problem.n
+        self._max_bits = max(min(MAX_BITS, _MAX_VECTOR_BITS // n), FIRST_BITS)
+        self._may_be_exact = task.is_rational
+        self.precision = Precision(FIRST_BITS, SMALL_BITS if n <= SMALL_SIZE else 0)
+        self.run = self._attempt(self.precision)
+        while self._is_unfinished() and self._refine():
+            pass
+
+    @property
+    def steps(self) -> Steps[Enclosed]:
+        assert isinstance(self.run.iteration, Steps)
+        return self.run.iteration
+
+    @cached_property
+    def rerun(self) -> Run[Floats | None]:
+        """In float64. It guides the precision, and is shown beside a refutation."""
+        return in_float64(self.task, self.limit)
+
+    def decide(self, question: Callable[[ProvedRun], T]) -> T:
+        """The answer, from a run that is precise enough to give it."""
+        while True:
+            try:
+                return question(self.run)
+            except Unresolved as stop:
+                if not self._refine():
+                    raise Undecided(self._given_up(str(stop))) from None
+
+    def why_unfinished(self) -> str:
+        """For a run whose outcome is "limit" or "diverged"."""
+        record, passes = self.run, len(self.run.history) - 1
+        cause = self._given_up(record.stopped_by) if record.is_unresolved else record.stopped_by
+        if record.is_unresolved and passes > self.through:
+            cause = "the proved run was not taken further"
+        if passes < 1:
+            return cause
+        first, last = (record.history[k].norm for k in (0, -1))
+        trend = "grown" if last.low > first.high else "gone"
+        values = f"from {first.text(3)} to {last.text(3)}"
+        return f"{cause} (by k = {passes:,}, ‖r‖₂ has {trend} {values})"
+
+    def _given_up(self, cause: str) -> str:
+        if remaining() < 0:
+            return f"{cause}, and the time limit was reached"
+        return f"{cause}, at {self.precision.bits:,} bits"
+
+    def _attempt(self, precision: Precision) -> ProvedRun:
+        task = self.task
+        arithmetic = Proved(task.problem.n, _bounds(task), precision)
+        steps = Steps(task, arithmetic, precision.bits, self._persists, self.keep)
+        record = run(steps, self.limit, task.rule)
+        steps.release()
+        return record
+
+    def _is_unfinished(self) -> bool:
+        record = self.run
+        if record.is_unresolved:
+            is_far_enough = len(record.history) > self.through + 1
+            return not is_far_enough or self._expected is not None
+        if not record.history or self._lost_bits() <= self.precision.bits / 2:
+            return False
+        last = record.history[-1].norm
+        return last.high - last.low > _SHARP * last.high and self.steps.passes <= self._target
+
+    @property
+    def _expected(self) -> int | None:
+        """The number of iterations, if the float64 run ends."""
+        ends = self.rerun.outcome in ("solved", "converged")
+        return len(self.rerun.history) - 1 if ends else None
+
+    @property
+    def _target(self) -> int:
+        if self._expected is not None:
+            return self._expected + 1
+        diverges = self.rerun.outcome == "diverged"
+        return max(len(self.rerun.history), self._persists) if diverges else self.through + 1
+
+    def _lost_bits(self) -> int:
+        """How much of the precision the last iterate's radius has used up."""
+        x = self.steps.latest
+        if x is None or x.is_exact:
+            return 0
+        size = x.radius.bits if x.sizes.is_zero else x.sizes.bits
+        return max(self.precision.bits + x.radius.bits - size, 0)
+
+    def _refine(self) -> bool:
+        """Try again, more precisely. False if there is no time or no precision left."""
+        bits, lost = self.precision.bits, self._lost_bits()
+        has_grown = lost > bits / 3
+        if not has_grown and bits > FIRST_BITS and self._may_be_exact:
+            self._may_be_exact = False
+            if self._try_exactly():
+                return True
+        most = self._max_bits if has_grown else min(self._max_bits, MAX_TIE_BITS)
+        if bits >= most or remaining() < 0:
+            return False
+        wanted = 4 * bits
+        if has_grown:
+            # Radii grow by about the same factor in each pass, so one more run is usually enough.
+            passes = max(self.steps.passes, 1)
+            expected = lost / passes * max(self._passes_to_plan_for(passes), passes)
+            wanted = max(math.ceil(1.15 * expected + self._fall_bits()) + FIRST_BITS, 3 * bits // 2)
+        precision = self.precision._replace(bits=min(wanted, most))
+        return self._adopt(self._attempt(precision), precision)
+
+    def _passes_to_plan_for(self, passes: int) -> float:
+        """Where floats do not reach the tolerance, the residual's fall so far is extrapolated."""
+        if self._expected is not None:
+            return self._target
+        norms = [iterate.norm for iterate in self.run.history if iterate.norm.low > 0]
+        fallen = (norms[0].log10() - norms[-1].log10()) * _BITS_A_DIGIT if norms else 0
+        factor = max(1.25 * self._fall_bits() / fallen, 1.5) if fallen > 4 else _BLIND_FACTOR
+        return min(self._target, factor * passes)
+
+    def _fall_bits(self) -> float:
+        """About how far the tolerance is below the first residual."""
+        rule, history = self.task.rule, self.run.history
+        if rule is None or rule.tolerance == 0 or not history or history[0].is_solution:
+            return 0
+        first = 0 if rule.test in (RELATIVE, INITIAL) else history[0].norm.log10()
+        return max(first - decimal_exponent(rule.tolerance), 0) * _BITS_A_DIGIT
+
+    def _try_exactly(self) -> bool:
+        """No precision proves a zero or a tie, but exact numbers do, if they are short enough."""
+        length = min(_MAX_EXACT_BITS, _MAX_VECTOR_BITS // self.task.problem.n)
+        precision = self.precision._replace(exact_bits=length)
+        record = unless_undecided(lambda: self._attempt(precision), min(share(1 / 2), 600))
+        if record is None or (record.is_unresolved and len(record.history) <= self._length):
+            return False
+        return self._adopt(record, precision)
+
+    @property
+    def _length(self) -> int:
+        return len(self.run.history)
+
+    def _adopt(self, record: ProvedRun, precision: Precision) -> bool:
+        """A run that the time limit cut short must not replace one that got further."""
+        is_cut = record.outcome == "limit" and not record.is_unresolved
+        if is_cut and len(record.history) < self._length:
+            if self.run.is_unresolved and remaining() < 0:
+                self.run.stopped_by = record.stopped_by
+            return False
+        self.run, self.precision = record, precision
+        return True
+
+
+def _bounds(task: Task) -> Any:
+    return task.problem.bounds if task.problem.has_bounds else None

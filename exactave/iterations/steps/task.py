@@ -1,0 +1,136 @@
+"""One method on one problem: all that a run needs, whatever its arithmetic."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol, TypeAlias
+
+from ...errors import InputError
+from ...exact import display, integers
+from ...exact.numbers import Exact, decimal_text
+from ...exact.rational_matrix import RationalMatrix
+from ...exact.vector import Vector
+from ...forms.problem import Problem
+from ...linalg import balls
+from ..arithmetic.base import Arithmetic, Sparse, V
+from ..planted import Planted
+from ..stopping import INITIAL, STEP, StoppingRule
+from .method import Method, as_steps
+from .program import Program, compile_method
+
+
+class Irrational(Protocol):
+    def bounds(self, bits: int) -> tuple[Exact, Exact]: ...
+
+
+Parameter: TypeAlias = Exact | Irrational
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    problem: Problem
+    method: Method
+    parameters: Mapping[str, Parameter]
+    rule: StoppingRule | None
+    planted: Planted | None  # in the system's unknown; it defines b if the problem has none
+    program: Program
+
+    @staticmethod
+    def checked(
+        problem: Problem,
+        method: Method,
+        parameters: Mapping[str, Parameter],
+        rule: StoppingRule | None,
+        planted: Planted | None = None,
+    ) -> "Task":
+        """Raises InputError for a mistake in the method."""
+        method = as_steps(method, problem)
+        program = compile_method(method, problem, parameters)
+        if program.lacks_first_z and rule and rule.test in (INITIAL, STEP):
+            raise InputError("this `stop` needs z before the first pass, so give z in start")
+        return Task(problem, method, parameters, rule, planted, program)
+
+    @property
+    def x0(self) -> Vector:
+        return self.problem.x0 or Vector.filled(self.problem.n, 1)
+
+    @property
+    def used_parameters(self) -> dict[str, Parameter]:
+        return {name: v for name, v in self.parameters.items() if name in self.program.reads}
+
+    @property
+    def is_rational(self) -> bool:
+        values = self.used_parameters.values()
+        return self.problem.b is not None and all(isinstance(value, Exact) for value in values)
+
+    def parameter_texts(self) -> dict[str, str]:
+        return {name: _parameter_text(value) for name, value in self.used_parameters.items()}
+
+    def description(self) -> list[str]:
+        """The method, in lines of text."""
+        method = self.method
+        lines = [f"Method: {method.title or method.name}"] if method.title or method.name else []
+        if values := [f"{name} = {text}" for name, text in self.parameter_texts().items()]:
+            lines.append(f"Parameters: {', '.join(values)}")
+        if method.start:
+            lines.append(f"Start: {'; '.join(f'{at.name} = {at.text}' for at in method.start)}")
+        lines.append(f"Steps: {'; '.join(step.text for step in method.steps)}")
+        return list(map(display.printable, lines))
+
+    def value(self, name: str, arithmetic: Arithmetic[V], bits: int) -> Any:
+        """A parameter, or a built-in name as it is before the first pass."""
+        problem = self.problem
+        if name in self.parameters:
+            return _number(self.parameters[name], arithmetic, bits)
+        if name == problem.formulation.rhs_key:
+            return self._rhs(arithmetic, bits)
+        if name == "x":
+            return arithmetic.vector(self.x0)
+        if name in ("n", "k"):
+            return arithmetic.number(problem.n if name == "n" else 0)
+        if name == "pi":
+            return _number(_Pi(), arithmetic, bits)
+        if name == "I":
+            return arithmetic.diagonal_matrix(arithmetic.fill(arithmetic.number(1)))
+        matrix = _matrix(problem.B if name == "B" and problem.B else problem.A, arithmetic)
+        if name == "D":
+            return arithmetic.part(matrix, matrix.rows == matrix.cols)
+        if name in ("L", "U"):
+            side = matrix.rows > matrix.cols if name == "L" else matrix.rows < matrix.cols
+            return arithmetic.on_entries(arithmetic.part(matrix, side), "negate")
+        return matrix
+
+    def _rhs(self, arithmetic: Arithmetic[V], bits: int) -> V:
+        problem = self.problem
+        if problem.b is not None:
+            return arithmetic.vector(problem.b)
+        assert self.planted is not None
+        system, (middle, radius) = problem.system, self.planted.enclosure(bits)[:2]
+        spread = Vector((abs(system.P) + abs(system.Q)) @ integers.ones(system.n))
+        radii = spread.scaled(radius).divide_each(system.scale)
+        return arithmetic.around(problem.formulation.rhs_solved_by(problem, middle), radii)
+
+
+class _Pi:
+    def bounds(self, bits: int) -> tuple[Exact, Exact]:
+        with balls.precision(bits + 64):
+            low, high = balls.fixed_point(balls.pi(), bits)
+        return Fraction(low, 1 << bits), Fraction(high, 1 << bits)
+
+
+def _parameter_text(value: Parameter) -> str:
+    if isinstance(value, Exact):
+        return decimal_text(value)
+    return decimal_text(value.bounds(256)[0], cut=True)
+
+
+def _number(value: Parameter, arithmetic: Arithmetic[V], bits: int) -> V:
+    if isinstance(value, Exact):
+        return arithmetic.number(value)
+    low, high = value.bounds(bits)
+    return arithmetic.around(Vector.of([low]), Vector.of([high - low]))
+
+
+def _matrix(matrix: RationalMatrix, arithmetic: Arithmetic[V]) -> Sparse[V]:
+    tops, bottom = matrix.cleared()
+    return Sparse(tops.n, tops.rows, tops.cols, arithmetic.vector(Vector(tops.values, bottom)))

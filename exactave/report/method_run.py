@@ -1,0 +1,153 @@
+"""The result of `iterate`, as JSON, as text and for a notebook."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from ..certificates.envelope import Json
+from ..errors import Undecided
+from ..exact import display
+from ..exact.numbers import Exact, decimal_exponent, decimal_text, exact_text
+from ..exact.vector import Vector
+from ..iterations.arithmetic.enclosed import Enclosed
+from ..iterations.norm import Norm
+from ..iterations.steps.proving import Prover
+from ..iterations.stopping import STEP
+from .json_values import about
+from .notebook import math_lines, math_text
+from .terminal import finish, table
+
+_DIGITS = 17
+_MAX_ROWS = 50
+_EXACT_BITS = 2**15  # a longer last iterate is given in decimals
+
+
+class MethodRun:
+    def __init__(self, prover: Prover) -> None:
+        self.task, self.run, self.bits = prover.task, prover.run, prover.precision.bits
+        assert self.task.rule is not None
+        self.rule, self.is_exact = self.task.rule, prover.steps.is_exact
+        self.last: Enclosed | None = prover.steps.latest
+        self.passes = len(self.run.history) - 1
+        self.iterations = self.passes if self.run.outcome in ("solved", "converged") else None
+        self.reason = self.run.stopped_by
+        if self.run.outcome in ("limit", "diverged"):
+            self.reason = prover.why_unfinished()
+        elif self.run.cycle_start is not None:
+            self.reason = (
+                f"iteration {self.passes:,} ends with exactly the values of iteration "
+                f"{self.run.cycle_start:,}, so the stopping rule is never met"
+            )
+
+    @cached_property
+    def _measures(self) -> list[Norm]:
+        measures = []
+        for k in range(len(self.run.history)):
+            try:
+                measures.append(self.run.measure(k, self.rule))
+            except Undecided:  # what the residual is relative to is not told from zero
+                break
+        return measures
+
+    def residual_bounds(self) -> list[tuple[Exact, Exact]]:
+        return [norm.roots(_DIGITS) for norm in self._measures]
+
+    def residuals(self) -> list[str]:
+        """The digits that both bounds round to. If there are none, the upper bound."""
+        texts = []
+        for low, high in self.residual_bounds():
+            pairs = ((_rounded(low, d), _rounded(high, d)) for d in range(_DIGITS - 2, 0, -1))
+            texts.append(_decimal(next((a for a, b in pairs if a == b), high)))
+        return texts
+
+    def as_json(self) -> Json:
+        method, rule = self.task.method, self.rule
+        x, radius = self._last_json()
+        return {
+            "outcome": self.run.outcome,
+            "iterations": self.iterations,
+            "residuals": self.residuals(),
+            "residual_bounds": [list(map(_decimal, pair)) for pair in self.residual_bounds()],
+            "reason": self.reason,
+            "x": x,
+            "radius": radius,
+            "basis": "exact arithmetic" if self.is_exact else "interval arithmetic",
+            "method": {
+                "name": method.name or None,
+                "start": {value.name: value.text for value in method.start},
+                "steps": [step.text for step in method.steps],
+                "parameters": self.task.parameter_texts(),
+            },
+            "stop": {
+                rule.test: _decimal(rule.tolerance),
+                "norm": "max" if rule.max_norm else 2,
+                "max_iterations": rule.cap,
+            },
+            **about(self.task.problem),
+        }
+
+    def _last_json(self) -> tuple[list[str] | None, str | None]:
+        last = self.last
+        if last is None:
+            return None, None
+        if last.is_exact and last.middle.denominator.bit_length() <= _EXACT_BITS:
+            return last.middle.texts(), "0"
+        size, radius = last.middle.max_norm(), last.radius.largest().exact(0)
+        unit = Fraction(10) ** (decimal_exponent(max(size, radius)) - _DIGITS + 1)
+        scaled = last.middle.scaled(1 / unit)
+        whole = (2 * scaled.numerators.astype(object) + scaled.denominator) // (
+            2 * scaled.denominator
+        )
+        total = radius + unit / 2
+        return list(map(_decimal, Vector(whole).scaled(unit).entries())), _decimal(
+            Norm(total**2, total**2).roots(2)[1]
+        )
+
+    def as_text(self) -> str:
+        problem, rule = self.task.problem, self.rule
+        rhs, name = problem.formulation.rhs_key, self.task.program.unknown
+        rows = [["k", rule.residual_text(rhs)]]
+        rows += [[str(k), norm.text()] for k, norm in self._shown()]
+        if rule.test == STEP:
+            rows[0].append("step")
+            for row, (k, _) in zip(rows[1:], self._shown()):
+                moved = self.run.history[k].moved
+                row.append("" if moved is None else moved.text())
+        if len(rows) <= len(self._measures):
+            rows.insert(_MAX_ROWS // 2 + 1, [display.CUT for _ in rows[0]])
+        lines = [
+            *self.task.description(),
+            f"Stop: {rule.text(rhs, name)}; rᵏ is the residual after k iterations",
+            "",
+            *([*table(rows, [40 for _ in rows[0]]), ""] if self._measures else []),
+        ]
+        if self.last is not None:
+            lines.append(f"Last iterate: {name} {self.last.relation()}")
+        lines.append("Proved in exact arithmetic." if self.is_exact else "Proved by enclosures.")
+        return finish([*lines, self.ending()], problem.notes)
+
+    def _shown(self) -> list[tuple[int, Norm]]:
+        rows, half = list(enumerate(self._measures)), _MAX_ROWS // 2
+        return rows if len(rows) <= _MAX_ROWS else rows[:half] + rows[-half:]
+
+    def ending(self) -> str:
+        if self.iterations is None:
+            return f"{self.run.outcome}: {self.reason}"
+        exactly = ": the residual is exactly 0" if self.run.outcome == "solved" else ""
+        return f"{self.run.outcome} in {display.counted(self.iterations, 'iteration')}{exactly}"
+
+    def as_notebook(self) -> str:
+        lines = [*self.task.description(), self.ending()]
+        return math_lines([[math_text(line)] for line in lines])
+
+
+def _rounded(value: Exact, digits: int) -> Exact:
+    if value == 0:
+        return 0
+    unit = Fraction(10) ** (decimal_exponent(value) - digits + 1)
+    return round(value / unit) * unit
+
+
+def _decimal(value: Exact) -> str:
+    """In full if it is a short decimal, and else as a fraction."""
+    text = decimal_text(value, _DIGITS + 4)
+    return exact_text(value) if "…" in text else text
