@@ -1,9 +1,14 @@
+import json
 import os
 import random
 import signal
+import subprocess
+import sys
+import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import problems
+import psutil
 import pytest
 
 import proofs_check
@@ -13,6 +18,7 @@ from exactave.solver.search import Search
 
 # Several tasks' worth of nodes, and several solutions.
 DOCUMENT = problems.branching(random.Random(8), 40)
+GOES_ON = "the search goes on in this process"
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +77,45 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_certificate(alone):
         )
     assert killed and killed[0] < 1
     assert result.certificate == alone.certificate
+
+
+def test_a_lost_scheduler_gives_the_same_answer_and_one_message(alone, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    (tmp_path / "problem.json").write_text(json.dumps(DOCUMENT))
+    with distributed.LocalCluster(
+        n_workers=0,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+    ) as cluster:
+        address = cluster.scheduler_address
+        options = ["--all", "--json", "--scheduler", address, "--time-limit", "0"]
+        command = subprocess.Popen(
+            [sys.executable, "-m", "exactave", "solve", tmp_path / "problem.json", *options],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        while not cluster.scheduler.tasks and command.poll() is None:
+            time.sleep(0.02)
+    out, err = command.communicate()
+    assert (command.returncode, json.loads(out)) == (0, alone.to_json())
+    assert err == f"exactave: lost the Dask cluster at {address}; {GOES_ON}\n"
+
+
+def test_a_lost_worker_is_named_once_and_none_outlives_the_search(alone, caplog):
+    before, workers = set(psutil.Process().children()), []
+
+    def kill_a_worker(share, label):
+        if not workers:
+            workers.extend(set(psutil.Process().children()) - before)
+            workers[0].kill()
+
+    result = solve(DOCUMENT, all=True, workers=2, time_limit=0, progress=kill_a_worker)
+    assert result.certificate == alone.certificate
+    assert caplog.messages == [f"exactave: lost a worker process; {GOES_ON}"]
+    assert len(workers) == 2 and not any(worker.is_running() for worker in workers)
 
 
 def test_a_malformed_scheduler_address_is_bad_input():

@@ -102,12 +102,19 @@ def afford(seconds: float, task: str) -> None:
         raise Undecided(f"{task} would not finish within the time limit")
 
 
+def spend(seconds: float) -> None:
+    """The poll before one pass over an array. Unlike `afford`, it lets short passes finish late."""
+    if seconds > _INSTANT_SECONDS and seconds > _until_promise():
+        raise Undecided(_REACHED)
+
+
+def _until_promise() -> float:
+    return _budget.get().promised - time.monotonic() + _GRACE_SECONDS
+
+
 def is_safe(seconds: float) -> bool:
     """Whether a call that is estimated to take so long will surely keep the limit."""
-    return (
-        seconds <= _INSTANT_SECONDS
-        or _SLOWDOWN * seconds <= _budget.get().promised - time.monotonic() + _GRACE_SECONDS
-    )
+    return seconds <= _INSTANT_SECONDS or _SLOWDOWN * seconds <= _until_promise()
 
 
 def bounded(seconds: float, function: Callable[..., T], *arguments: Any) -> T:

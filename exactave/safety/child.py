@@ -12,7 +12,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
@@ -28,6 +28,10 @@ class Unavailable(Exception):
     """No second interpreter starts here, as in a frozen or an embedding application."""
 
 
+class Lost(Undecided):
+    """The child died before it answered."""
+
+
 class Call(NamedTuple):
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -39,22 +43,12 @@ class Child:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._carrier: threading.Thread | None = None
+        self._pending: Future[Any] | None = None
 
     def submit(self, call: Call) -> "Future[Any]":
-        """A thread carries the call and its result, so that the caller can stop waiting."""
         is_new = self._process is None
         process = self._process = self._process or _launch()
-        future: Future[Any] = Future()
-
-        def carry() -> None:
-            try:
-                future.set_result(_exchange(process, call, is_new))
-            except BaseException as error:
-                future.set_exception(error)
-
-        self._carrier = threading.Thread(target=carry, name="exactave", daemon=True)
-        self._carrier.start()
+        future = self._pending = in_background(lambda: _exchange(process, call, is_new))
         return future
 
     def close(self) -> None:
@@ -63,11 +57,25 @@ class Child:
             return
         process.kill()
         process.wait()
-        if self._carrier is not None and self._carrier.is_alive():
-            self._carrier.join(1)  # its pipe has broken
+        if self._pending is not None:
+            wait([self._pending], 1)  # its pipe has broken
         for pipe in filter(None, (process.stdin, process.stdout)):
             with suppress(OSError):
                 pipe.close()
+
+
+def in_background(work: Callable[[], Any]) -> "Future[Any]":
+    """For waiting on another process: the caller can give up, and even exit, while this waits."""
+    future: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="exactave", daemon=True).start()
+    return future
 
 
 def _launch() -> "subprocess.Popen[bytes]":
@@ -94,7 +102,7 @@ def _exchange(process: "subprocess.Popen[bytes]", call: Call, is_new: bool) -> A
         _send(call, process.stdin)
         result, error = pickle.load(process.stdout)
     except (EOFError, OSError, pickle.UnpicklingError):
-        raise Undecided("a long step was ended from outside, perhaps for lack of memory") from None
+        raise Lost("a long step was ended from outside, perhaps for lack of memory") from None
     if error is not None:
         raise error
     return result

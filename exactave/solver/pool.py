@@ -1,73 +1,115 @@
 """Where subtrees run: local processes, or a Dask cluster."""
 
-import multiprocessing
-import signal
+import logging
+import math
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import NamedTuple
+from queue import SimpleQueue
+from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..safety.child import Call, Child, Lost, Unavailable
 
 Progress = Callable[[float, int], None]  # the share of orthants covered, and the solutions found
+Losses = tuple[type[BaseException], ...]
 
 
 class Pool(NamedTuple):
     executor: Executor
     capacity: int  # how many tasks to keep in flight
-    losses: tuple[type[BaseException], ...]  # errors after which the search goes on locally
+    losses: Losses  # errors after which the search goes on locally
 
 
 @contextmanager
 def open_pool(workers: int, scheduler: str | None) -> Iterator[Pool | None]:
     if type(workers) is not int or workers < 1:
         raise InputError("the number of workers must be a whole number, at least 1")
+    if scheduler is not None and workers > 1:
+        raise InputError("give either workers or a scheduler, not both")
     if scheduler is not None:
-        if workers > 1:
-            raise InputError("give either workers or a scheduler, not both")
-        with _cluster(scheduler) as pool:
-            yield pool
-    elif workers == 1:
-        yield None
+        from .cluster import Cluster
+
+        cluster = Cluster(scheduler)
+        pool = Pool(cluster, 4 * max(cluster.threads, 2), (CancelledError, OSError))
+        lost = f"lost the Dask cluster at {scheduler}"
+    elif workers > 1:
+        pool = Pool(_Processes(workers), 3 * workers, (Lost, Unavailable))
+        lost = "lost a worker process"
     else:
-        # Forking would copy the threads that BLAS and HiGHS have already started.
-        executor = ProcessPoolExecutor(
-            workers,
-            multiprocessing.get_context("spawn"),
-            signal.signal,
-            (signal.SIGINT, signal.SIG_IGN),
-        )
+        yield None
+        return
+    with _Watched(pool, f"exactave: {lost}; the search goes on in this process") as watched:
+        yield pool._replace(executor=watched)
+
+
+class _Watched(Executor):
+    """Passes tasks on to a pool, and logs one warning if it loses any."""
+
+    def __init__(self, pool: Pool, warning: str) -> None:
+        self._pool, self._unsaid = pool, [warning]
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> "Future[Any]":
         try:
-            for _ in range(workers):  # they start up while the cheap proofs are tried
-                executor.submit(_load_search)
-            yield Pool(executor, 3 * workers, (BrokenExecutor,))
+            future = self._pool.executor.submit(function, *arguments)
+        except self._pool.losses:
+            self._warn()
+            raise
+        future.add_done_callback(self._inspect)
+        return future
+
+    def _inspect(self, future: "Future[Any]") -> None:
+        if not future.cancelled() and isinstance(future.exception(), self._pool.losses):
+            self._warn()
+
+    def _warn(self) -> None:
+        with suppress(IndexError):  # several threads may come here, and `pop` lets one through
+            logging.getLogger("exactave").warning(self._unsaid.pop())
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._unsaid.clear()
+        self._pool.executor.shutdown(cancel_futures=True)
+
+
+class _Processes(Executor):
+    """Local workers. Unlike those of `multiprocessing`, they end as soon as the search does."""
+
+    def __init__(self, count: int) -> None:
+        self._children = [Child() for _ in range(count)]
+        self._idle: SimpleQueue[Child] = SimpleQueue()
+        self._threads = ThreadPoolExecutor(count, "exactave")
+        self._lock, self._is_open = threading.Lock(), True
+        for child in self._children:  # they start up while the cheap proofs are tried
+            self._idle.put(child)
+            self.submit(_load_search)
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> "Future[Any]":
+        return self._threads.submit(self._run, Call(function, arguments, math.inf))
+
+    def _run(self, call: Call) -> Any:
+        child = self._idle.get()
+        try:
+            with self._lock:
+                if not self._is_open:
+                    raise Unavailable
+                future = child.submit(call)
+            return future.result()
+        except (Lost, Unavailable):
+            with self._lock:
+                self._is_open = False
+            raise
         finally:
-            executor.shutdown(wait=False, cancel_futures=True)
+            self._idle.put(child)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with self._lock:
+            self._is_open = False
+        for child in self._children:
+            child.close()
+        self._threads.shutdown(cancel_futures=True)
 
 
 def _load_search() -> None:
     import_module(".subtree", __package__)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
-    try:
-        from distributed import Client, KilledWorker
-        from distributed.comm import get_address_host_port
-    except ImportError:
-        raise InputError(
-            'a scheduler needs Dask: run pip install ".[cluster]" in the exactave checkout'
-        ) from None
-    try:
-        get_address_host_port(address)  # a Client made from a malformed address hangs at exit
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    with client:
-        threads = sum(client.nthreads().values())
-        yield Pool(
-            client.get_executor(pure=False),
-            4 * max(threads, 2),
-            (KilledWorker, CancelledError, OSError),
-        )
