@@ -12,7 +12,7 @@ from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Ints
 from ..exact.numbers import Exact, ratio
 from ..exact.vector import Vector
-from ..safety.budget import afford, bounded, check_time
+from ..safety.budget import afford, bounded, check_time, spend
 from . import float_solvers, floating
 from .product import product
 
@@ -121,8 +121,10 @@ def by_elimination(matrix: IntMatrix) -> Definiteness:
             j = min(row)  # the form on (t e_k + e_j) is 2 t row[j] + upper[j][j]
             tail = {k: -(upper[j].get(j, 0) + 1) / (2 * row[j]), j: fmpq(1)}
             return Definiteness(-1, vector=_back_substitute(upper, k, tail))
+        bits = max((a.height_bits() for a in row.values()), default=0)
         for i in row.keys() - {k}:
             check_time()
+            spend(len(row) * 6e-9 * bits**1.3)  # each fraction is brought to lowest terms
             target, factor = upper[i], row[i] / pivot
             for j, a in row.items():
                 if j >= i:
@@ -141,6 +143,7 @@ def _back_substitute(upper: list[dict[int, Any]], stop: int, y: dict[int, Any]) 
     """Extend y so that the squares of the rows before `stop` vanish on it."""
     for k in reversed(range(stop)):
         if row := upper[k]:
+            check_time()
             y[k] = -sum((a * y[j] for j, a in row.items() if j in y), fmpq(0)) / row[k]
     values = [_exact(y[j]) if j in y else 0 for j in range(len(upper))]
     return integers.primitive(Vector.of(values).numerators)
@@ -153,6 +156,7 @@ def _squares_of(upper: list[dict[int, Any]]) -> Squares:
     factors: list[Exact] = []
     for k, row in enumerate(upper):
         if row:
+            check_time()
             cleared = Vector.of([_exact(a) for a in row.values()])
             rows += [len(factors)] * len(row)
             cols += row

@@ -56,7 +56,7 @@ def afford_elimination(matrix: IntMatrix, right_sides: int, rhs_bits: int, task:
     _check_size(matrix)
     answer_words = (n * (matrix.bits + n.bit_length()) + rhs_bits) / 64
     return (
-        _seconds(n, matrix.bits, right_sides)
+        3 * _seconds(n, matrix.bits, right_sides)
         + _copying_seconds(matrix)
         + n * right_sides * answer_words * (1e-8 * n + 4e-9 * answer_words)
     )
@@ -146,7 +146,7 @@ def dense_product(left: IntMatrix, right: IntMatrix) -> IntMatrix:
     seconds = 1e-9 * left.n * right.n * right.shape[1] * words**1.3
     afford(seconds, "an exact matrix product")
     copying = (_copying_seconds(left) + _copying_seconds(right)) * (2 + words / 4)
-    return bounded(2 * seconds + copying, _dense_product, left, right)
+    return bounded(5 * seconds + copying, _dense_product, left, right)
 
 
 def _dense_product(left: IntMatrix, right: IntMatrix) -> IntMatrix:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Indices, Mask
+from ..safety.budget import check_time
 
 
 def reachable(matrix: IntMatrix, starts: Indices) -> Mask:
@@ -11,6 +12,7 @@ def reachable(matrix: IntMatrix, starts: Indices) -> Mask:
     reached = set(starts.tolist())
     pending = list(reached)
     while pending and len(reached) < matrix.n:
+        check_time()
         i = pending.pop()
         new = set(matrix.cols[bounds[i] : bounds[i + 1]].tolist()) - reached
         reached |= new

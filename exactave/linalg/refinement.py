@@ -122,7 +122,7 @@ def _denominator(value: int, precision: int, noise: int) -> int | None:
     while (size := q.bit_length()) <= limit:  # the continued fraction's convergents
         if b.bit_length() <= size + noise:
             return q
-        if size % 4096 == 0:
+        if size % 256 == 0:
             check_time()
         step, rest = divmod(a, b)
         a, b, older, q = b, rest, q, older + step * q
@@ -154,7 +154,7 @@ def _round_all(values: Ints, precision: int, q: int, noise: int) -> tuple[Ints, 
     while True:
         check_time()
         kept = min(precision, q.bit_length() + noise + 64)
-        products = (values >> precision - kept) * q
+        products = integers.multiply(values >> precision - kept, q).astype(object)
         numerators = (products + (1 << kept - 1)) >> kept
         errors = np.abs(products - (numerators << kept))
         worst = int(np.argmax(errors))

@@ -1,8 +1,15 @@
 """A simplex tableau in integers: each pivot divides exactly by the one before it."""
 
+from typing import Any
+
 from flint import fmpz_mat
 
-from ..safety.budget import check_time
+from ..safety.budget import check_time, spend
+
+
+def update_seconds(entries: int, bits: int) -> float:
+    """The cost of one step of fraction-free elimination, on integers of this length."""
+    return entries * (1e-7 + 4e-11 * bits**1.42)
 
 
 class Tableau:
@@ -18,12 +25,17 @@ class Tableau:
         return [int(self._entries[i, j]) for j in range(self.width)]
 
     def column(self, j: int) -> list[int]:
-        return [int(self._entries[i, j % self.width]) for i in range(self.height)]
+        return list(map(int, self._column(j)))
+
+    def _column(self, j: int) -> list[Any]:
+        """As FLINT's integers, which multiply far faster than Python's when they are long."""
+        return [self._entries[i, j % self.width] for i in range(self.height)]
 
     def pivot(self, i: int, j: int) -> None:
         check_time()
         column = self.column(j)
-        pivot = column[i]
+        pivot, bits = column[i], max(map(int.bit_length, column))
+        spend(update_seconds(self.height * self.width, bits))
         column[i] -= self.denominator  # which leaves row i as it is
         update = fmpz_mat(self.height, 1, column) * fmpz_mat(1, self.width, self.row(i))
         divisor = self.denominator if pivot > 0 else -self.denominator
@@ -35,12 +47,12 @@ class Tableau:
 
         `tie_breakers` are the columns that formed the identity at the start.
         """
-        entering = self.column(j)
+        entering = self._column(j)
         rows = [i for i in range(len(self.basis)) if entering[i] > 0]
         for k in (-1, *tie_breakers):
             if len(rows) <= 1:
                 break
-            values, best = self.column(k), rows[0]
+            values, best = self._column(k), rows[0]
             for i in rows:
                 if values[i] * entering[best] < values[best] * entering[i]:
                     best = i

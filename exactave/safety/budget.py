@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from contextvars import ContextVar
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -20,7 +20,7 @@ _SLOWDOWN = 3  # how much longer than its estimate a call may take, on a slow or
 _GRACE_SECONDS = 0.75  # how far past the limit a call in this process may then run
 _INSTANT_SECONDS = 0.02  # shorter calls always run, so that a result can be put together late
 _POLL_SECONDS = 0.05
-_REACHED = "the time limit was reached"
+REACHED = "the time limit was reached"
 
 
 class _Resources(ExitStack):
@@ -55,14 +55,16 @@ def time_limit(seconds: float | None) -> Iterator[None]:
             yield
 
 
-def unless_undecided(compute: Callable[[], T], seconds: float | None = None) -> T | None:
-    """The result of optional work, or None if a limit stopped it.
-
-    `seconds` only shares out the time: a call that cannot be interrupted may run past it.
-    """
+def attempt(seconds: float | None) -> AbstractContextManager[None]:
+    """Give the enclosed work a part of the time. A call that cannot poll may take longer."""
     outer = _budget.get()
+    return _within(outer._replace(planned=min(outer.planned, _after(seconds))))
+
+
+def unless_undecided(compute: Callable[[], T], seconds: float | None = None) -> T | None:
+    """The result of an `attempt` at optional work, or None if a limit stopped it."""
     try:
-        with _within(outer._replace(planned=min(outer.planned, _after(seconds)))):
+        with attempt(seconds):
             return compute()
     except Undecided:
         return None
@@ -92,7 +94,7 @@ def share(fraction: float) -> float:
 
 def check_time() -> None:
     if remaining() < 0:
-        raise Undecided(_REACHED)
+        raise Undecided(REACHED)
 
 
 def afford(seconds: float, task: str) -> None:
@@ -105,7 +107,7 @@ def afford(seconds: float, task: str) -> None:
 def spend(seconds: float) -> None:
     """The poll before one pass over an array. Unlike `afford`, it lets short passes finish late."""
     if seconds > _INSTANT_SECONDS and seconds > _until_promise():
-        raise Undecided(_REACHED)
+        raise Undecided(REACHED)
 
 
 def _until_promise() -> float:

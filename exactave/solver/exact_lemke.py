@@ -8,6 +8,7 @@ from ..exact.vector import Vector
 from ..forms.system import System
 from ..linalg import elimination
 from ..linalg.tableau import Tableau
+from ..safety.budget import check_time
 
 MAX_SIZE = 200
 
@@ -16,6 +17,7 @@ def find_solution(system: System) -> Vector | None:
     """A solution, or None, which proves nothing."""
     if system.n > MAX_SIZE:
         return None
+    check_time()
     rhs = IntMatrix.from_dense(system.r.numerators[:, None])
     # plus p - minus m = r is an LCP in p if `minus` is nonsingular, and one in m if `plus` is.
     for side, basis, other in (1, system.minus, system.plus), (-1, system.plus, system.minus):

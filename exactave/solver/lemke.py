@@ -31,6 +31,7 @@ def guess_signs(
     system: System, attempts: Iterable[int] = range(3), pivots_a_row: int = 60
 ) -> Iterator[Ints]:
     """The signs at the end of each path that has one. An attempt's number fixes its path."""
+    check_time()
     n, paths = system.n, _Paths(system)
     for attempt in attempts:
         members = None

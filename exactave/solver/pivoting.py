@@ -37,6 +37,7 @@ def find_assured_solution(system: System, start: Ints) -> Vector:
 
 
 def guess_signs(system: System, start: Ints, steps: int, single_flips: float) -> tuple[Ints, bool]:
+    check_time()
     n, both = system.n, floating.Scaled.of(system.P.beside(system.Q), columns=False)
     dense = system.P.is_dense or system.Q.is_dense
     array = floating.float_array(both.matrix, both.values, dense)

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from ..conditions import regularity
 from ..conditions.assumptions import Assumptions
 from ..conditions.regularity import Regular
+from ..errors import Undecided
 from ..exact import integers
 from ..exact.integers import Ints
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..forms.system import System
-from ..safety.budget import share, time_limit, unless_undecided
-from . import exact_lemke, lemke, pivoting, theory
+from ..safety.budget import REACHED, attempt, share, unless_undecided
+from . import exact_lemke, lemke, monotone, pivoting, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, PMatrix, maximal, single
 from .pool import Pool, Progress
 
@@ -38,9 +39,14 @@ def solve(
     problem.require_rhs()
     try:
         answer = unless_undecided(lambda: by_condition(problem))
+        if answer is None and find_all:
+            answer = by_convexity(problem)
+        system = unless_undecided(lambda: problem.system)
     except KeyboardInterrupt:
         return Answer(_cut_short_reason(INTERRUPTED, ()), stopped_by=INTERRUPTED)
-    return answer or by_search(problem.system, find_all, pool, progress)
+    if system is None:
+        return Answer(_cut_short_reason(REACHED, ()), stopped_by=REACHED)
+    return answer or by_search(system, find_all, pool, progress)
 
 
 def by_search(
@@ -61,7 +67,7 @@ def by_search(
 
         # A short search settles most small problems: cheaper than more paths, or any worker.
         search = Search(system, first_only=not find_all)
-        with time_limit(_SHORT_SECONDS):
+        with attempt(_SHORT_SECONDS):
             answer = search.run(max_nodes=1)
         found += answer.faces
         if answer.stopped_by and not answer.interrupted:
@@ -72,6 +78,8 @@ def by_search(
             answer = search.run(pool, progress, max_nodes)
     except KeyboardInterrupt:
         answer = Answer("", stopped_by=INTERRUPTED)
+    except Undecided as stop:
+        answer = Answer("", stopped_by=str(stop))
     if not answer.stopped_by:
         return answer
     faces = maximal([*found, *answer.faces])
@@ -111,6 +119,11 @@ def by_condition(problem: Problem) -> Answer | None:
         return theory.under_second_assumption(paper, problem.wording.shifted_matrix)
     unique = prove_unique(problem, paper)
     return None if unique is None else only_solution(problem.system, unique)
+
+
+def by_convexity(problem: Problem) -> Answer | None:
+    """The whole answer, where M + M^T is semidefinite and a solution is found."""
+    return unless_undecided(lambda: monotone.solution_set(problem, one_solution), share(1 / 2))
 
 
 def prove_unique(problem: Problem, paper: Assumptions | None = None) -> Uniqueness | None:
