@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -13,9 +14,10 @@ import pytest
 import scipy.sparse as sp
 
 import proofs_check
-from exactave import Undecided, load, solve
+from exactave import Undecided, classify, gnm, load, solve
 from exactave.certificates import recheck
 from exactave.linalg import sparse_factors
+from exactave.linalg.tableau import Tableau
 from exactave.safety import budget
 from exactave.safety.budget import bounded, time_limit, unless_undecided
 
@@ -128,3 +130,28 @@ def test_a_recheck_in_the_child_accepts_and_rejects_alike(monkeypatch):
             checker.check(certificate | {"n": 99})
     with time_limit(1e-9), pytest.raises(Undecided):
         checker.check(certificate)
+
+
+def test_late_work_goes_on_only_while_it_is_short(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    with time_limit(10):
+        now[0] = 10.1
+        budget.spend(0.2)
+        now[0] = 11
+        budget.spend(0.001)
+        with pytest.raises(Undecided):
+            budget.spend(0.2)
+    with time_limit(1), pytest.raises(Undecided):
+        Tableau([[1 << 10**7] * 9] * 9, list(range(9))).pivot(0, 0)
+
+
+@pytest.mark.parametrize("command", [solve, gnm, classify])
+def test_a_factorization_that_may_overrun_never_runs_in_this_process(command, monkeypatch):
+    n, rng = 12_000, np.random.default_rng(0)
+    places = np.repeat(np.arange(n), 7), rng.integers(0, n, 7 * n)
+    A = sp.csr_array((rng.integers(-9, 10, 7 * n), places), (n, n)) + 3 * sp.eye_array(n)
+    monkeypatch.setattr("scipy.sparse.linalg.splu", lambda *_, **__: pytest.fail("it ran here"))
+    before = set(psutil.Process().children())
+    assert "limit" in str(command(A, np.arange(n) % 7 - 3, time_limit=1))
+    assert set(psutil.Process().children()) <= before

@@ -101,3 +101,16 @@ def test_the_simplex_method_proves_its_answer(rows):
         assert (columns @ result.numerators == rhs * result.denominator).all()
     else:
         assert max(result @ columns) <= 0 < result @ rhs
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_slack_variables_are_found_by_substitution(seed):
+    rng = np.random.default_rng(seed)
+    array = rng.integers(-9, 10, (90, 90))
+    columns, rows = rng.permutation(90)[: 18 * seed or 90], rng.permutation(90)
+    array[:, columns] = 0
+    array[rows[columns], columns] = rng.choice([-7, -1, 2, 10**15], len(columns))
+    rhs = Vector(rng.integers(-99, 99, 90), 3)
+    assert systems.solve(matrix_of(array), rhs) == elimination.solve(matrix_of(array), rhs)
+    array[:, columns[0]] = array[:, columns[1]]
+    assert systems.solve(matrix_of(array), rhs) is None

@@ -17,7 +17,7 @@ DEFAULT_SECONDS = 60.0
 T = TypeVar("T")
 
 _SLOWDOWN = 3  # how much longer than its estimate a call may take, on a slow or busy machine
-_GRACE_SECONDS = 0.75  # how far past the limit a call in this process may then run
+_GRACE_SECONDS = 0.5  # how far past the limit a call in this process may then run
 _INSTANT_SECONDS = 0.02  # shorter calls always run, so that a result can be put together late
 _POLL_SECONDS = 0.05
 REACHED = "the time limit was reached"
