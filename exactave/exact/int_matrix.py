@@ -6,9 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ..safety.budget import bounded, spend
 from . import integers
 from .integers import Indices, Ints, Mask
 from .vector import Vector
+
+
+def suits_dense(places: int, entries: int) -> bool:
+    """Whether dense algorithms suit a matrix: it is small, or at least a tenth full."""
+    return places <= max(200**2, 10 * entries)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +29,7 @@ class IntMatrix:
     @staticmethod
     def assemble(shape: tuple[int, int], rows: Indices, cols: Indices, values: Ints) -> "IntMatrix":
         """From entries in any order; those at one place are added."""
+        spend(len(rows) * 1e-7)
         keys = rows.astype(np.int64) * shape[1] + cols
         if (keys[1:] <= keys[:-1]).any():
             order = np.argsort(keys, kind="stable")
@@ -56,8 +63,7 @@ class IntMatrix:
 
     @property
     def is_dense(self) -> bool:
-        """Whether dense algorithms suit it: it is small, or at least a tenth full."""
-        return self.shape[0] * self.shape[1] <= max(200**2, 10 * len(self.values))
+        return suits_dense(self.shape[0] * self.shape[1], len(self.values))
 
     @cached_property
     def row_starts(self) -> Indices:
@@ -66,6 +72,7 @@ class IntMatrix:
 
     @cached_property
     def T(self) -> "IntMatrix":
+        spend(len(self.values) * 1e-7)
         small = self.shape[1] < 2**16  # NumPy sorts 16-bit keys in linear time
         order = np.argsort(self.cols.astype(np.uint16) if small else self.cols, kind="stable")
         return IntMatrix(self.shape[::-1], self.cols[order], self.rows[order], self.values[order])
@@ -105,9 +112,14 @@ class IntMatrix:
         return self + -other
 
     def __matmul__(self, x: Ints) -> Ints:
-        needed = self.bits + integers.bits(x) + self.shape[1].bit_length()
-        terms = integers.wide(self.values, needed) * integers.wide(x, needed)[self.cols]
-        sums = np.add.reduceat(terms, self.row_starts) if len(terms) else terms
+        x_bits = integers.bits(x)
+        needed = self.bits + x_bits + self.shape[1].bit_length()
+        if needed <= integers.SAFE_BITS:
+            seconds = len(self.values) * 1e-8
+        else:
+            seconds = integers.product_seconds(len(self.values), self.bits, x_bits)
+        values, x = integers.wide(self.values, needed), integers.wide(x, needed)
+        sums = bounded(seconds, _row_sums, values, x, self.cols, self.row_starts)
         return integers.scatter(sums, self.rows[self.row_starts], self.shape[0])
 
     def apply(self, x: Vector) -> Vector:
@@ -186,6 +198,10 @@ class IntMatrix:
 
     def __getstate__(self) -> dict[str, Any]:  # workers can rebuild the cached parts
         return {name: getattr(self, name) for name in ("shape", "rows", "cols", "values")}
+
+
+def _row_sums(values: Ints, x: Ints, cols: Indices, starts: Indices) -> Ints:
+    return np.add.reduceat(values * x[cols], starts) if len(values) else values
 
 
 def _segment_sums(values: Ints, starts: Indices) -> Ints:

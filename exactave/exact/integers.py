@@ -1,14 +1,18 @@
 """Arrays of exact integers: int64 while that is safe, Python ints beyond it.
 
 An int64 array here never holds more than 62 bits, so one addition or negation cannot overflow.
+The operations keep the time limit, which a large array or very long entries could outlast.
 """
 
-from collections.abc import Sequence
+import math
+import operator
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..safety.budget import bounded, spend
 from .numbers import gcd
 
 Ints: TypeAlias = NDArray[Any]
@@ -17,12 +21,26 @@ Indices: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 
 SAFE_BITS = 62
+_LARGE = 10**4  # a pass over fewer entries takes no time worth a poll
+
+
+def product_seconds(count: int, a_bits: int, b_bits: int) -> float:
+    """The cost of so many products of Python ints, which use Karatsuba's method when long."""
+    short, long = sorted((a_bits / 30 + 1, b_bits / 30 + 1))
+    return count * (1e-7 + 2e-9 * long * min(short, 6 * short**0.585))
+
+
+def quotient_seconds(count: int, a_bits: int, b_bits: int) -> float:
+    """The same for quotients or greatest common divisors, which are quadratic."""
+    return count * (1e-7 + 2e-9 * (a_bits / 30 + 1) * (b_bits / 30 + 1))
 
 
 def bits(values: Ints | int) -> int:
     """The bit length of the largest entry."""
     if isinstance(values, int):
         return values.bit_length()
+    if values.size > _LARGE:  # nearly every operation starts here
+        spend(values.size * (2e-7 if values.dtype == object else 1e-8))
     return max(int(values.max()), -int(values.min())).bit_length() if values.size else 0
 
 
@@ -44,8 +62,12 @@ def add(a: Ints, b: Ints) -> Ints:
 
 
 def multiply(a: Ints, b: Ints | int) -> Ints:
-    needed = bits(a) + bits(b)
-    return wide(a, needed) * wide(b, needed)
+    a_bits, b_bits = bits(a), bits(b)
+    a, b = wide(a, a_bits + b_bits), wide(b, a_bits + b_bits)
+    if a_bits + b_bits <= SAFE_BITS:
+        return a * b
+    seconds = product_seconds(max(np.size(a), np.size(b)), a_bits, b_bits)
+    return bounded(seconds, operator.mul, a, b)
 
 
 def shift_left(a: Ints, shifts: Ints) -> Ints:
@@ -85,12 +107,30 @@ def content(values: Ints, start: int = 0) -> int:
     for value in values.tolist():
         if start == 1:
             break
+        spend(min(len(values) * (1e-6 + 1e-9 * value.bit_length()), 0.1))  # it may end any time
         start = gcd(start, value)
     return start
 
 
+def lcm(values: Iterable[int]) -> int:
+    distinct = set(values)
+    total = sum(map(int.bit_length, distinct))
+    return bounded(quotient_seconds(1, total, total), math.lcm, *distinct)
+
+
+def quotients(a: Ints | int, b: Ints | int) -> Any:
+    """a // b, entry by entry."""
+    a_bits, b_bits = bits(a), bits(b)
+    needed = max(a_bits, b_bits)
+    a, b = wide(a, needed), wide(b, needed)
+    if needed <= SAFE_BITS:
+        return a // b
+    seconds = quotient_seconds(max(np.size(a), np.size(b)), a_bits, b_bits)
+    return bounded(seconds, operator.floordiv, a, b)
+
+
 def divide(values: Ints, divisor: int) -> Ints:
-    return values if divisor == 1 else pack(wide(values, bits(values) + bits(divisor)) // divisor)
+    return values if divisor == 1 else pack(quotients(values, divisor))
 
 
 def primitive(values: Ints) -> Ints:

@@ -6,6 +6,7 @@ from math import lcm
 
 import numpy as np
 
+from ..safety.budget import bounded
 from . import integers
 from .int_matrix import IntMatrix
 from .integers import Indices, Ints
@@ -83,12 +84,13 @@ class RationalMatrix:
 
     def over(self, denominators: Ints) -> IntMatrix:
         """The numerators over multiples of the present row denominators."""
-        return self.numerators.scale_rows(integers.pack(denominators // self.denominators))
+        factors = integers.quotients(denominators, self.denominators)
+        return self.numerators.scale_rows(integers.pack(factors))
 
     def cleared(self) -> tuple[IntMatrix, int]:
         """(N, d) with this matrix equal to N / d, for the least such d."""
         lowest = self.reduced()
-        common = lcm(*set(lowest.denominators.tolist()))
+        common = integers.lcm(lowest.denominators.tolist())
         return lowest.over(integers.multiply(integers.ones(self.n), common)), common
 
     def reduced(self) -> "RationalMatrix":
@@ -98,11 +100,14 @@ class RationalMatrix:
         matrix, common = self.numerators, self.denominators.astype(object)
         if len(matrix.values):
             filled = matrix.rows[matrix.row_starts]
-            in_row = np.gcd.reduceat(np.abs(matrix.values), matrix.row_starts)
+            seconds = integers.quotient_seconds(len(matrix.values), matrix.bits, matrix.bits)
+            in_row = bounded(seconds, np.gcd.reduceat, np.abs(matrix.values), matrix.row_starts)
             common[filled] = np.gcd(common[filled], in_row.astype(object))
         divisors = integers.pack(common)
         return RationalMatrix(
-            matrix.with_values(integers.pack(matrix.values // divisors[matrix.rows])),
+            matrix.with_values(
+                integers.pack(integers.quotients(matrix.values, divisors[matrix.rows]))
+            ),
             integers.pack(self.denominators // divisors),
         )
 

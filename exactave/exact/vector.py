@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import lcm
+from math import log
 
 import numpy as np
 
 from . import integers
 from .integers import Ints, Mask
-from .numbers import Exact, exact_text, ratio
+from .numbers import Exact, exact_text, power_of_ten, ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Vector:
 
     @staticmethod
     def of(values: Sequence[Exact]) -> "Vector":
-        common = lcm(*{value.denominator for value in values})
+        common = integers.lcm(value.denominator for value in values)
         return Vector(
             integers.pack([v.numerator * (common // v.denominator) for v in values]), common
         )
@@ -45,7 +45,7 @@ class Vector:
         return Vector(np.abs(self.numerators), self.denominator)
 
     def __add__(self, other: "Vector") -> "Vector":
-        common = lcm(self.denominator, other.denominator)
+        common = integers.lcm([self.denominator, other.denominator])
         return Vector(integers.add(self.over(common), other.over(common)), common)
 
     def __sub__(self, other: "Vector") -> "Vector":
@@ -67,13 +67,13 @@ class Vector:
 
     def divide_each(self, divisors: Ints) -> "Vector":
         """Divide entry by entry, by positive integers."""
-        common = lcm(*set(divisors.tolist()))
-        factors = common // integers.wide(divisors, common.bit_length())
+        common = integers.lcm(divisors.tolist())
+        factors = integers.quotients(common, divisors)
         return Vector(integers.multiply(self.numerators, factors), self.denominator * common)
 
     def minimum(self, other: "Vector") -> "Vector":
         """The smaller of the two, entry by entry."""
-        common = lcm(self.denominator, other.denominator)
+        common = integers.lcm([self.denominator, other.denominator])
         return Vector(np.minimum(self.over(common), other.over(common)), common)
 
     def maximum(self, other: "Vector") -> "Vector":
@@ -111,3 +111,25 @@ class Vector:
         if self.denominator == 1 and self.numerators.dtype != object:
             return list(map(str, self.numerators.tolist()))
         return [exact_text(value, self.denominator) for value in self.numerators.tolist()]
+
+    def decimal_texts(self) -> list[str]:
+        """The entries as exact decimals, or as fractions unless all of them are decimals."""
+        twos = (self.denominator & -self.denominator).bit_length() - 1
+        fives = round(log(self.denominator >> twos, 5))
+        places = max(twos, fives)
+        if (unit := power_of_ten(places)) % self.denominator:
+            return self.texts()
+        return [_decimal(text, places) for text in Vector(self.over(unit)).texts()]
+
+
+def _decimal(integer: str, places: int) -> str:
+    """The integer over 10**places."""
+    minus, digits = "-" if integer.startswith("-") else "", integer.lstrip("-")
+    if digits == "0":
+        return digits
+    if len(digits) - places < -4:
+        mantissa = f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".")
+        return f"{minus}{mantissa}e{len(digits) - 1 - places}"
+    digits = digits.zfill(places + 1)
+    point = len(digits) - places
+    return minus + f"{digits[:point]}.{digits[point:]}".rstrip("0").rstrip(".")
