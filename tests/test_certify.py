@@ -91,3 +91,16 @@ def test_verdicts_agree_with_z3():
         assert proofs_check.check(document, result.certificate)
         verdicts.add(result.accepted)
     assert verdicts == {True, False}
+
+
+def test_the_nearest_point_of_a_line_of_free_variables():
+    problem = load(M=[[1, "-1/3"], [-3, 1]], q=[0, 0], lower=[None, None])
+    result = certify(problem, ["-2", "-6.000004"])
+    assert result and result.unique is False and result.error == Rational(1, 10**6)
+    assert proofs_check.check(problem.to_json(), result.certificate)
+
+
+def test_the_nearest_point_of_a_piece_with_fractional_friction():
+    problem = load(M=[[0, 0], [0, 0]], q=[0, 1], lower=[0, "-1/3"], upper=[None, 1], findex=[-1, 0])
+    result = certify(problem, ["6", "-2.000004"])  # the solutions are (t, -t/3)
+    assert result and result.error == Rational(3, 10**6)

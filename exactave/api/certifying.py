@@ -1,5 +1,6 @@
 """`certify` and its result."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,8 +13,8 @@ from ..readers import assemble
 from ..readers.values import Reading, read_number
 from ..report import judgement as report
 from ..safety import budget
-from ..solver import candidate
-from ..solver.candidate import Judgement
+from ..solver.judgement import Judgement
+from .enclosures import Ball, checked_digits
 from .loading import problem_from
 from .parameters import documented
 
@@ -23,14 +24,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CertifyResult:
-    """True only if accepted, so `assert certify(A, b, x)` is a whole test."""
+    """True only if accepted, so `assert certify(A, b, x)` is a whole test.
+
+    Only the verdict is computed at once. Each other field is computed on first use, under the same
+    time limit, and is None if that stops it.
+    """
 
     problem: Problem
     accepted: bool
     decided: bool
-    correct_digits: int | None
-    unique: bool | None
-    reason: str
     notes: tuple[str, ...]
     _judgement: Judgement
 
@@ -43,6 +45,29 @@ class CertifyResult:
         return None if self._judgement.error is None else to_sympy(self._judgement.error)
 
     @cached_property
+    def error_bound(self) -> "Rational | None":
+        accuracy = self._judgement.accuracy
+        return None if accuracy is None else to_sympy(accuracy.error_bound)
+
+    @cached_property
+    def enclosure(self) -> Ball | None:
+        found = self._judgement.enclosure
+        return None if found is None else Ball(found, self.problem.wording.unknown)
+
+    @property
+    def correct_digits(self) -> int | None:
+        accuracy = self._judgement.accuracy
+        return None if accuracy is None else accuracy.correct_digits
+
+    @property
+    def unique(self) -> bool | None:
+        return self._judgement.unique
+
+    @property
+    def reason(self) -> str:
+        return self._judgement.reason
+
+    @cached_property
     def residual(self) -> "Rational":
         return to_sympy(self._judgement.residual)
 
@@ -52,19 +77,29 @@ class CertifyResult:
 
     @cached_property
     def certificate(self) -> dict[str, Any] | None:
-        return for_judgement(self.problem, self._judgement)
+        with self._judgement.one_limit():
+            return for_judgement(self._judgement)
 
     def to_json(self) -> dict[str, Any]:
-        return report.as_json(self.problem, self._judgement)
+        with self._judgement.one_limit():
+            return report.as_json(self._judgement)
 
     def __bool__(self) -> bool:
         return self.accepted
 
     def __repr__(self) -> str:
-        return report.as_text(self.problem, self._judgement)
+        with self._judgement.one_limit():
+            return report.as_text(self._judgement)
 
     def _repr_latex_(self) -> str:
-        return report.as_notebook(self.problem, self._judgement)
+        with self._judgement.one_limit():
+            return report.as_notebook(self._judgement)
+
+
+def keep_first_limit(result: CertifyResult) -> None:
+    """Count all later work against the time limit of the verdict, as the command must."""
+    judgement = result._judgement
+    judgement.deadline = judgement.started + (judgement.seconds or math.inf)
 
 
 @documented
@@ -81,6 +116,7 @@ def certify(
     upper: Any = None,
     findex: Any = None,
     tolerance: Any = "1e-6",
+    digits: int | None = None,
     time_limit: float | None = budget.DEFAULT_SECONDS,
     floats: str = "decimal",
 ) -> CertifyResult:
@@ -91,6 +127,8 @@ def certify(
         x: The candidate. For a complementarity problem, it is z.
         tolerance: It is accepted if an exact solution y has |x - y| <= tolerance * max(1, |y|),
             in the max norm.
+        digits: Give an `enclosure` of the solution with at least this many proved digits, relative
+            to max(1, |y|), in place of the exact `x` and `error`.
         {time_limit}
 
     Returns:
@@ -110,15 +148,6 @@ def certify(
         allowed = read_number(tolerance, Reading())
         if allowed < 0:
             raise InputError("it must not be negative")
-    with budget.time_limit(time_limit):
-        found = candidate.judge(problem, given, allowed)
-    return CertifyResult(
-        problem,
-        bool(found.accepted),
-        found.accepted is not None,
-        found.correct_digits,
-        found.unique,
-        found.reason,
-        problem.notes,
-        found,
-    )
+    found = Judgement(problem, given, allowed, checked_digits(digits), time_limit)
+    decided = found.accepted is not None
+    return CertifyResult(problem, bool(found.accepted), decided, problem.notes, found)

@@ -4,15 +4,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..certificates.enclosure import for_enclosed
 from ..certificates.solution_set import for_answer
 from ..errors import Interrupted
 from ..exact.symbolic import to_sympy
 from ..forms.problem import Problem
+from ..report import digits as digits_report
 from ..report import solution_set as report
 from ..safety import budget
+from ..solver import digits as by_digits
 from ..solver import strategy
 from ..solver.answer import Answer, Face
+from ..solver.digits import Enclosed, Solved
 from ..solver.pool import open_pool
+from .enclosures import Ball, checked_digits
 from .loading import problem_from
 from .parameters import Progress, documented, silent
 
@@ -51,19 +56,50 @@ class SolveResult:
     complete: bool
     reason: str
     notes: tuple[str, ...]
-    _answer: Answer
+    _found: Answer | Enclosed
     _all: bool
+    _digits: int | None = None
+    _seconds: float | None = None
+
+    @property
+    def _in_digits(self) -> Solved | None:
+        return None if self._digits is None else Solved(self.problem, self._found, self._digits)
+
+    @property
+    def _answer(self) -> Answer:
+        """What is known exactly."""
+        return self._found if isinstance(self._found, Answer) else Answer(self.reason)
+
+    @property
+    def _lists_solutions(self) -> bool:
+        return self.status != "infinite" and (self._all or self.complete)
 
     @cached_property
     def x(self) -> "Matrix | None":
-        return None if self._answer.x is None else to_sympy(self.problem.to_user(self._answer.x))
+        """A solution; None if there is none, or `digits` were asked for."""
+        if self._digits is not None or self._answer.x is None:
+            return None
+        return to_sympy(self.problem.to_user(self._answer.x))
 
     @cached_property
     def solutions(self) -> "list[Matrix] | None":
         """Each solution once; None if the set is infinite, or was neither asked for nor decided."""
-        if self.status == "infinite" or not (self._all or self.complete):
+        if self._digits is not None or not self._lists_solutions:
             return None
         return [to_sympy(self.problem.to_user(x)) for x in self._answer.points]
+
+    @cached_property
+    def enclosure(self) -> Ball | None:
+        """With `digits`, it stands for `x`."""
+        first = None if self._in_digits is None else self._in_digits.first
+        return None if first is None else Ball(first, self.problem.wording.unknown)
+
+    @cached_property
+    def enclosures(self) -> list[Ball] | None:
+        """With `digits`, they stand for `solutions`."""
+        if self._in_digits is None or not self._lists_solutions:
+            return None
+        return [Ball(each, self.problem.wording.unknown) for each in self._in_digits.isolated]
 
     @cached_property
     def pieces(self) -> list[Piece] | None:
@@ -73,15 +109,28 @@ class SolveResult:
 
     @cached_property
     def certificate(self) -> dict[str, Any] | None:
-        return for_answer(self.problem, self._answer)
+        """None if nothing was proved, or the time limit stops its witnesses."""
+        with budget.time_limit(self._seconds):
+            return budget.unless_undecided(self._certificate)
+
+    def _certificate(self) -> dict[str, Any] | None:
+        if isinstance(self._found, Enclosed):
+            return for_enclosed(self.problem, self._found)
+        return for_answer(self.problem, self._found)
 
     def to_json(self) -> dict[str, Any]:
+        if self._in_digits is not None:
+            return digits_report.as_json(self.problem, self._in_digits, self._all)
         return report.as_json(self.problem, self._answer, self._all)
 
     def __repr__(self) -> str:
+        if self._in_digits is not None:
+            return digits_report.as_text(self.problem, self._in_digits)
         return report.as_text(self.problem, self._answer)
 
     def _repr_latex_(self) -> str:
+        if self._in_digits is not None:
+            return digits_report.as_notebook(self.problem, self._in_digits)
         return report.as_notebook(self.problem, self._answer)
 
 
@@ -98,6 +147,7 @@ def solve(
     upper: Any = None,
     findex: Any = None,
     all: bool = False,
+    digits: int | None = None,
     time_limit: float | None = budget.DEFAULT_SECONDS,
     workers: int = 1,
     scheduler: str | None = None,
@@ -109,6 +159,9 @@ def solve(
     Args:
         {problem}
         all: Whether to decide the whole solution set, and not stop at the first solution.
+        digits: Give an `enclosure` with at least this many proved digits, relative to
+            max(1, the solution's max norm), in place of the exact `x`. For float data this is far
+            quicker.
         {time_limit}
         workers: How many local processes share the search.
         scheduler: The address of a Dask cluster that runs the search instead.
@@ -123,12 +176,28 @@ def solve(
     problem = problem_from(
         A, floats, b=b, B=B, form=form, M=M, q=q, lower=lower, upper=upper, findex=findex
     )
-    with open_pool(workers, scheduler) as pool, budget.time_limit(time_limit):
-        answer = strategy.solve(
-            problem, all, pool, lambda share, found: progress(share, f"{found:,} found")
-        )
+    digits = checked_digits(digits)
+
+    def counted(share: float, found: int) -> None:
+        progress(share, f"{found:,} found")
+
+    answer: Answer | Enclosed
+    with budget.time_limit(time_limit), open_pool(workers, scheduler) as pool:
+        if digits is None:
+            answer = strategy.solve(problem, all, pool, counted)
+        else:
+            answer = by_digits.solve(problem, digits, all, pool, counted)
+    complete = answer.status not in ("exists", "undecided")
     result = SolveResult(
-        problem, answer.status, answer.proof is not None, answer.reason, problem.notes, answer, all
+        problem,
+        answer.status,
+        complete,
+        answer.reason,
+        problem.notes,
+        answer,
+        all,
+        digits,
+        time_limit,
     )
     if answer.interrupted:
         raise Interrupted(result)

@@ -1,18 +1,42 @@
 """`exactave solve`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import Interrupted
+from ..safety import budget
 from . import options
-from .output import Exit, progress_bar, show
+from .output import Exit, progress_bar, say, show
+
+if TYPE_CHECKING:
+    from ..forms.problem import Problem
+
+
+def warn_if_huge(problem: "Problem", seconds: float | None, advice: str) -> float | None:
+    """Returns what is left of the time limit."""
+    from ..solver.length import huge_digits
+
+    problem.require_rhs()
+    with budget.time_limit(seconds):
+        if (digits := budget.unless_undecided(lambda: huge_digits(problem))) is not None:
+            say(
+                f"the exact solution looks huge: {problem.n:,} fractions of up to about "
+                f"{digits:,} digits; {advice}"
+            )
+        return None if seconds is None else budget.share(1)
 
 
 @click.command()
 @options.problem
 @click.option("--all", "find_all", is_flag=True, help="Decide the whole solution set.")
+@click.option(
+    "--digits",
+    type=click.IntRange(min=1),
+    metavar="D",
+    help="Give D proved digits, in place of exact fractions.",
+)
 @options.certificate
 @options.time_limit
 @click.option(
@@ -26,6 +50,7 @@ from .output import Exit, progress_bar, show
 @options.as_json
 def solve(
     find_all: bool,
+    digits: int | None,
     certificate: Path | None,
     time_limit: float | None,
     workers: int,
@@ -37,11 +62,15 @@ def solve(
     from .. import api
 
     source = options.read_input(given, certificate)
+    if digits is None:
+        advice = "--digits 15 proves 15 digits of it far sooner"
+        time_limit = warn_if_huge(source.problem, time_limit, advice)
     try:
         with progress_bar() as progress:
             result = api.solve(
                 source.problem,
                 all=find_all,
+                digits=digits,
                 time_limit=time_limit,
                 workers=workers,
                 scheduler=scheduler,

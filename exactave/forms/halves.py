@@ -5,6 +5,8 @@ With the positive and the negative part of x, x = p - m, it is (P + Q) p - (P - 
 
 from typing import NamedTuple
 
+from ..exact import integers
+from ..exact.integers import Indices
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from .system import System
@@ -24,8 +26,10 @@ class Halves(NamedTuple):
     terms: tuple[Term, Term]
     rhs: Vector
     rhs_sign: int = 1
+    nested: Indices = integers.zeros(0).reshape(0, 2)  # as in a System
 
     @staticmethod
     def of(system: System) -> "Halves":
         plus, minus = (RationalMatrix(half, system.scale) for half in (system.plus, system.minus))
-        return Halves((Term(plus, 1, 0), Term(minus, 0, 1)), system.r.divide_each(system.scale))
+        terms = Term(plus, 1, 0), Term(minus, 0, 1)
+        return Halves(terms, system.r.divide_each(system.scale), nested=system.nested)

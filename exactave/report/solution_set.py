@@ -1,9 +1,12 @@
 """The result of `solve`, as JSON, as text and for a notebook."""
 
+from collections.abc import Callable
+
 from ..certificates.envelope import Json
 from ..certificates.solution_set import piece_json
 from ..exact import display
 from ..exact.numbers import absolute
+from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..solver.answer import Answer, Face, Inequality
 from .json_values import about
@@ -25,7 +28,10 @@ def as_json(problem: Problem, found: Answer, find_all: bool) -> Json:
     return result | {"complete": found.proof is not None, "reason": found.reason} | about(problem)
 
 
-def as_text(problem: Problem, found: Answer) -> str:
+def as_text(
+    problem: Problem, found: Answer, point_lines: Callable[[Vector], list[str]] | None = None
+) -> str:
+    """`point_lines` shows an isolated solution in some other way than exactly."""
     count = display.counted(len(found.faces), "solution")
     meaning = {
         "none": "no solution",
@@ -37,7 +43,10 @@ def as_text(problem: Problem, found: Answer) -> str:
     }[found.status]
     lines = [f"{found.status}: {meaning}", found.reason]
     for face in found.faces[:_MAX_LISTED]:
-        lines += _face(problem, face)
+        if point_lines is None or face.directions:
+            lines += _face(problem, face)
+        else:
+            lines += [f"  {line}" for line in point_lines(problem.to_user(face.point))]
     if len(found.faces) > _MAX_LISTED:
         lines.append(f"  {display.CUT} and {len(found.faces) - _MAX_LISTED:,} more")
     return finish(lines, problem.notes)
@@ -75,8 +84,15 @@ def _inequality(inequality: Inequality, names: list[str]) -> str:
     return f"{' '.join(terms)[2:]} {'≥' if side > 0 else '≤'} {display.fraction(side * least)}"
 
 
-def as_notebook(problem: Problem, found: Answer) -> str:
-    faces = [[_face_in_math(problem, face)] for face in found.faces[:8]]
+def as_notebook(
+    problem: Problem, found: Answer, point_math: Callable[[Vector], str] | None = None
+) -> str:
+    faces = [
+        [_face_in_math(problem, face)]
+        if point_math is None or face.directions
+        else [point_math(problem.to_user(face.point))]
+        for face in found.faces[:8]
+    ]
     if len(found.faces) > 8:
         faces.append([math_text(f"and {len(found.faces) - 8:,} more")])
     return math_lines([[math_text(f"{found.status}: {found.reason}")], *faces])

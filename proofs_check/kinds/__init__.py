@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from ..problem import Problem
 from ..reading import require
 from .certify import check_candidate
+from .enclosure import check_enclosed_solution
 from .gnm import check_run
 from .matrix import check_facts
 from .planted import check_planted_run
 from .solve import check_solution_set
+from .verdict import check_verdict
 
 LATEST_VERSION = 2
 
@@ -32,6 +34,8 @@ KINDS = [
     Kind("solve", since=2, check=partial(check_solution_set, version=2)),
     Kind("certify", since=2, check=partial(check_candidate, version=2)),
     Kind("planted", since=2, check=check_planted_run, needs_rhs=False),
+    Kind("enclosure", since=2, check=check_enclosed_solution),
+    Kind("verdict", since=2, check=check_verdict),
 ]
 
 

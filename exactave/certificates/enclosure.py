@@ -1,0 +1,98 @@
+"""Certificates of kind `enclosure`, and the part of them that kind `verdict` shares."""
+
+import numpy as np
+
+from ..conditions.regularity import Regular
+from ..exact import approximate
+from ..exact.integers import Floats
+from ..exact.numbers import exact_text
+from ..exact.vector import Vector
+from ..forms.problem import Problem
+from ..linalg.enclosures import rounding
+from ..linalg.enclosures.definiteness import ROOT_BITS, Definiteness
+from ..linalg.enclosures.witness import Witness
+from ..solver import strategy
+from ..solver.answer import Chained, PMatrix, Proof
+from ..solver.digits import Enclosed
+from ..solver.enclosure import Enclosure
+from .envelope import Json, envelope
+from .witnesses import integer_texts, witness_json
+
+
+def for_enclosed(problem: Problem, found: Enclosed) -> Json | None:
+    assert found.enclosure.box is not None
+    proof = found.proof
+    if found.is_unique and proof is None and not found.enclosure.box.witness.family.is_whole:
+        # Floats proved it for the problem without its bounds; the checker takes the exact witness.
+        if (unique := strategy.prove_unique(problem)) is None:
+            return None
+        proof = unique.proof
+    body = {
+        "status": found.status,
+        "enclosure": enclosure_body(found.enclosure),
+        "proof": None if proof is None else _uniqueness(proof),
+    }
+    return envelope(problem, "enclosure", body, version=2)
+
+
+def _uniqueness(proof: Proof) -> Json:
+    if isinstance(proof, Chained):
+        return {"chained": integer_texts(proof.weights)}
+    if isinstance(proof, PMatrix):
+        return {"p_matrix": witness_json(proof.regular.witness)}
+    assert isinstance(proof, Regular)
+    return {"regular": witness_json(proof.witness)}
+
+
+def enclosure_json(enclosure: Enclosure) -> Json:
+    center, radius = enclosure.center, Vector.of([enclosure.radius])
+    return {"center": center.decimal_texts(), "radius": radius.decimal_texts()[0]}
+
+
+def enclosure_body(enclosure: Enclosure) -> Json:
+    assert enclosure.box is not None
+    point, witness, step = enclosure.box
+    widths = approximate.exactly(np.concatenate([witness.up, witness.down])).reduced()
+    up, down = np.split(widths.numerators, 2)
+    return enclosure_json(enclosure) | {
+        "point": integer_texts(point.numerators),
+        "point_denominator": exact_text(point.denominator),
+        "up": integer_texts(up),
+        "down": integer_texts(down),
+        "step": exact_text(step, widths.denominator),
+        "witness": _witness(witness, widths.denominator),
+    }
+
+
+def _witness(witness: Witness, width_unit: int) -> Json:
+    """The widths are listed as integers, `width_unit` times their values."""
+    is_definite = isinstance(witness, Definiteness)
+    listed: Json = {"shifts": None, "order": None, "inverse": None, "squares": None}
+    if is_definite or witness.inverse is not None:
+        listed["shifts"] = witness.shifts.tolist()
+    if witness.order is not None:
+        listed["order"] = witness.order.tolist()
+    if witness.inverse is not None:
+        listed["inverse"] = [_integers(row) for row in witness.inverse]
+    if isinstance(witness, Definiteness):
+        listed["squares"] = {
+            "factor": exact_text(width_unit**2, 4**ROOT_BITS),
+            "rows": _sparse_rows(witness.root * 2.0**ROOT_BITS),
+        }
+    return listed
+
+
+def _integers(values: Floats) -> list[int] | list[str]:
+    """Floats that hold integers. Those that any JSON reader keeps exact are written as numbers."""
+    if np.abs(values).max(initial=0) <= 2.0**53:
+        return values.astype(np.int64).tolist()
+    return [str(int(value)) for value in values.tolist()]
+
+
+def _sparse_rows(array: rounding.Array) -> list[Json]:
+    if rounding.is_dense(array):
+        columns = [np.flatnonzero(row) for row in array]
+        values = [row[row != 0] for row in array]
+    else:
+        columns, values = (np.split(a, array.indptr[1:-1]) for a in (array.indices, array.data))
+    return [{"columns": c.tolist(), "values": _integers(v)} for c, v in zip(columns, values)]

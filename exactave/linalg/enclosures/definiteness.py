@@ -1,0 +1,133 @@
+"""Witnesses by definiteness, which stay sparse without any dominance.
+
+Let U and V be the family's two extreme matrices, with their columns scaled by the widths. If
+U V' + V U' - root' root has row margins of at least c > 0, and N bounds the row and column sums of
+|U| + |V|, then no matrix between U and V has a singular value below c / 2N. The step is the
+residual's 2-norm over that.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...exact.integers import Floats
+from ...safety.budget import bounded, check_time
+from .. import definite
+from . import rounding
+from .dominance import integer_inverse
+from .equation import FloatEquation, Residual
+from .rounding import ULP, Array, Ball, above, below, quietly
+from .witness import Family, Witness, unit_widths
+
+ROOT_BITS = 52  # the entries of a root are multiples of 2**-52
+_NEARLY = 2.0**-24  # a matrix that this shift makes definite may have failed only by rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Definiteness(Witness):
+    root: Array
+    row_factors: Floats  # powers of two, which `shifts` includes and the equation's rows do not
+    gain: float  # an upper bound on 2N / c
+
+    @property
+    def condition(self) -> str:
+        return "definite"
+
+    def step(self, residual: Residual) -> float:
+        with quietly():
+            middle, radius = (self.row_factors * part for part in residual[:2])
+            sizes = self._residual_sizes(middle, above(radius))
+            return float(above(self.gain * np.sqrt(above(sizes @ sizes, len(sizes))), 2))
+
+
+def by_squares(equation: FloatEquation, family: Family) -> Definiteness | None:
+    with quietly():
+        first, second = family.extremes(equation)
+        widths, other_widths = unit_widths(first), unit_widths(second)
+        if family.is_whole:  # as in the condition that `solve` tries exactly
+            widths = other_widths = np.ones(equation.n)
+        pairs = rounding.scale_columns(first.middle, widths * other_widths) * second.middle
+        diagonal = pairs @ np.ones(equation.n)
+        if not (diagonal > 0).all():
+            return None
+        rows = _power_of_two(diagonal**-0.5)
+        U, V = first.scaled(rows, widths), second.scaled(rows, other_widths)
+        form = _Form(U, V)
+        inverse, proved = None, form.prove()
+        if proved is None and equation.is_dense and _root(form.middle, -_NEARLY) is not None:
+            # The product squared the condition number. An inverse undoes that, and changes
+            # nothing else, since it only takes the form to a congruent one.
+            if (inverse := integer_inverse(family, U, V)) is None:
+                return None
+            U, V = U.after(inverse), V.after(inverse)
+            size = _power_of_two(1 / np.abs(U.middle.diagonal()).max(keepdims=True))
+            sizes, ones = size.repeat(equation.n), np.ones(equation.n)
+            rows, proved = rows * size, _Form(U.scaled(sizes, ones), V.scaled(sizes, ones)).prove()
+    if proved is None:
+        return None
+    up, down = np.where(family.may_rise, widths, 0), np.where(family.may_fall, other_widths, 0)
+    shifts = equation.shifts - (np.frexp(rows)[1] - 1)
+    return Definiteness(family, up, down, shifts, None, inverse, proved[0], rows, proved[1])
+
+
+def _power_of_two(values: Floats) -> Floats:
+    return np.ldexp(1.0, np.clip(np.frexp(values)[1] - 1, -400, 400))
+
+
+class _Form:
+    """The symmetric matrix U V' + V U'."""
+
+    def __init__(self, U: Ball, V: Ball) -> None:
+        self.ones = ones = np.ones(U.middle.shape[0])
+        half = rounding.product(U.middle, V.T.middle)
+        self.middle = half + rounding.transposed(half)
+        roundings = rounding.longest_row(U.middle) + rounding.longest_row(V.middle)
+        roundings = (len(ones) if rounding.is_dense(half) else roundings) + 1
+
+        def error_sums(left: Ball, right: Ball) -> Floats:
+            own = left.error_times(right.T.most_times(ones), roundings)
+            return above(own + left.most_times(right.T.error_times(ones, 0)))
+
+        self.error = above(error_sums(U, V) + error_sums(V, U))  # bounds its error's row sums
+        sums = [a.most_times(ones) + b.most_times(ones) for a, b in ((U, V), (U.T, V.T))]
+        self.norm = above(np.max(sums))
+
+    def prove(self) -> tuple[Array, float] | None:
+        """A root and the gain. The least shift that outweighs the rounding errors is sought."""
+        shift = 2 * self.error.max() + 2.0**-44
+        for _ in range(2):
+            if (root := _root(self.middle, shift)) is None:
+                return None
+            if (margin := self._least_margin(root)) > 0:
+                return root, float(above(2 * self.norm / margin))
+            shift = 2 * (shift - margin)
+        return None
+
+    def _least_margin(self, root: Array) -> float:
+        turned = rounding.transposed(root)
+        rest = self.middle - rounding.product(turned, root)
+        sums = rounding.times_above(abs(turned), rounding.times_above(abs(root), self.ones))
+        error = above(self.error + rounding.longest_row(turned) * ULP * sums, 2)
+        others = above(rounding.off_diagonal_sizes(rest) @ self.ones, len(self.ones) + 1)
+        margins = below(below(rest.diagonal()) - above(others + error))
+        return float(margins.min()) if np.isfinite(margins).all() else np.nan
+
+
+def _root(array: Array, shift: float) -> Array | None:
+    """A guess at R with R'R = array - shift I, or None if there seems to be none."""
+    check_time()
+    if not (np.isfinite(shift) and np.isfinite(rounding.stored(array)).all()):
+        return None
+    if rounding.is_dense(array):
+        shifted = array.copy()
+        np.fill_diagonal(shifted, array.diagonal() - shift)
+        try:
+            root = bounded(len(array) ** 3 * 3e-11, np.linalg.cholesky, shifted).T
+        except np.linalg.LinAlgError:
+            return None
+    elif (root := definite.float_cholesky(array, shift)[0]) is None:
+        return None
+    else:
+        root = root.tocsr()
+    whole = np.rint(rounding.stored(root) * 2.0**ROOT_BITS)
+    return rounding.with_stored(root, whole * 2.0**-ROOT_BITS)

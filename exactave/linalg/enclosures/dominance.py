@@ -1,0 +1,175 @@
+"""Witnesses by diagonal dominance: of the rows as they are, reordered, or times an inverse.
+
+Scale the columns of the family's two extreme matrices by the widths. A row's *margin* is the
+smaller size of its two diagonal entries, which must have one sign, minus the larger size of the
+two entries in each other column. If all margins are positive, the step is the largest ratio of a
+row's residual to its margin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...exact.integers import Floats, Indices
+from ...safety.budget import afford, bounded, check_time
+from .. import float_solvers
+from . import rounding
+from .equation import FloatEquation, Residual
+from .rounding import Array, Ball, above, below, quietly
+from .witness import MAX_INVERSE, Family, Witness, as_dense, unit_widths
+
+_AMPLE = 7 / 8  # if no row sum exceeds this, equal weights are good enough
+_SPARE_BITS = 6  # rounding the inverse to integers costs at most 2**-7 of a margin
+
+
+@dataclass(frozen=True, eq=False)
+class Dominance(Witness):
+    margins: Floats  # lower bounds
+
+    @property
+    def condition(self) -> str:
+        return "dominant" if self.inverse is None else "contraction"
+
+    def step(self, residual: Residual) -> float:
+        with quietly():
+            sizes = self._residual_sizes(residual.middle, residual.radius)
+            return float(above((sizes / self.margins).max()))
+
+
+def by_rows(equation: FloatEquation, family: Family) -> Dominance | None:
+    """With the rows as they are."""
+    return _dominance(equation, family, family.extremes(equation))
+
+
+def by_reordered_rows(equation: FloatEquation, family: Family) -> Dominance | None:
+    """For a sparse equation. If any order of the rows is dominant, it has the largest diagonal."""
+    extremes = family.extremes(equation)
+    order = bounded(equation.n**2 * 2e-8, _largest_diagonal, extremes[0].sizes)
+    if order is None or (order == np.arange(equation.n)).all():
+        return None
+    return _dominance(equation, family, extremes, order=order)
+
+
+def _largest_diagonal(sizes: Array) -> Indices | None:
+    """The order of the rows that gives the diagonal about the largest product."""
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    costs = sizes.T.tocsr()
+    costs.eliminate_zeros()
+    costs.data = np.rint(100 - 16 * np.log2(costs.data))  # the matching can stall on near ties
+    try:
+        return min_weight_full_bipartite_matching(costs)[1]
+    except ValueError:
+        return None
+
+
+def by_inverse(equation: FloatEquation, family: Family) -> Dominance | None:
+    """With an approximate inverse of a matrix in the middle of the family."""
+    extremes = family.extremes(equation)
+    inverse = integer_inverse(family, *extremes)
+    return None if inverse is None else _dominance(equation, family, extremes, inverse=inverse)
+
+
+def integer_inverse(family: Family, first: Ball, second: Ball) -> Floats | None:
+    """A multiple of it, rounded to integers no longer than is needed: a certificate holds them."""
+    n = len(family.open)
+    if n > MAX_INVERSE:
+        return None
+    afford(n**3 * 1e-10, "a dense inverse")
+    with quietly():
+        if family.is_whole:  # P itself, as in the condition that `solve` tries exactly
+            total = Ball(first.middle + second.middle, first.radius)
+            middle = as_dense(total.middle) * unit_widths(total)
+        else:
+            middle = as_dense(first.middle) * unit_widths(first)
+            if second is not first:
+                middle = (middle + as_dense(second.middle) * unit_widths(second)) / 2
+        try:
+            inverse = bounded(n**3 * 2e-10, np.linalg.inv, middle)
+        except np.linalg.LinAlgError:
+            return None
+        inverse *= np.ldexp(1.0, np.frexp(np.abs(middle).sum())[1] + _SPARE_BITS)
+        return np.rint(inverse, out=inverse) if np.abs(inverse).max() < 2.0**200 else None
+
+
+def _dominance(
+    equation: FloatEquation,
+    family: Family,
+    extremes: tuple[Ball, Ball],
+    order: Indices | None = None,
+    inverse: Floats | None = None,
+) -> Dominance | None:
+    check_time()
+    with quietly():
+        first, second = _transformed(family, *extremes, order, inverse)
+        high, low = first.diagonal(), second.diagonal()
+        if not (np.sign(high) * np.sign(low) > 0).all():
+            return None
+        high, low = np.abs(high), np.abs(low)
+        sizes = rounding.off_diagonal_sizes(first)
+        other_sizes = sizes if second is first else rounding.off_diagonal_sizes(second)
+
+        def scaled_sizes(widths: Floats, other_widths: Floats) -> Array:
+            scaled = rounding.scale_columns(sizes, widths)
+            if second is first:
+                return scaled
+            return rounding.larger(scaled, rounding.scale_columns(other_sizes, other_widths))
+
+        weights = _weights(scaled_sizes(1 / high, 1 / low))
+        if weights is None:
+            return None
+        widths, other_widths = weights / high, weights / low
+        up, down = np.where(family.may_rise, widths, 0), np.where(family.may_fall, other_widths, 0)
+
+        # The widths were a guess. From here on, every quantity is a proved bound.
+        roundings = 0 if inverse is None else equation.n
+        error = extremes[0].error_times(widths, roundings)
+        if second is not first:
+            error = above(error + extremes[1].error_times(other_widths * family.open, roundings))
+        if inverse is not None:
+            underflow = above(rounding.TINY * (up + down).sum(), equation.n + 2)
+            error = above(rounding.times_above(np.abs(inverse), error) + underflow)
+        elif order is not None:
+            error = error[order]
+        rest = scaled_sizes(widths, other_widths)
+        others = above(rest @ np.ones(equation.n), rounding.longest_row(rest) + 1)
+        own = below(np.minimum(high * widths, low * other_widths))
+        margins = below(own - above(others + error))
+        if not (np.isfinite(margins + up + down).all() and margins.min() > 0):
+            return None
+    return Dominance(family, up, down, equation.shifts, order, inverse, margins)
+
+
+def _transformed(
+    family: Family, first: Ball, second: Ball, order: Indices | None, inverse: Floats | None
+) -> tuple[Array, Array]:
+    if inverse is None:
+        high = first.middle if order is None else first.middle[order]
+        if second is first:
+            return high, high
+        return high, second.middle if order is None else second.middle[order]
+    high = rounding.product(inverse, as_dense(first.middle))
+    if second is first:
+        return high, high
+    low = high.copy()
+    low[:, family.open] = rounding.product(inverse, as_dense(second.middle)[:, family.open])
+    return high, low
+
+
+def _weights(coupling: Array) -> Floats | None:
+    """A guess at a positive u with coupling @ u < u."""
+    n = coupling.shape[0]
+    ones = np.ones(n)
+    sums = coupling @ ones
+    if sums.max() <= _AMPLE:
+        return ones
+    if sums.min() >= 1 or not np.isfinite(sums).all():
+        return None
+    if rounding.is_dense(coupling):
+        identity = np.eye(n)
+    else:
+        from scipy.sparse import eye_array
+
+        identity = eye_array(n, format="csr")
+    weights = float_solvers.factor(identity - coupling)(ones)
+    return weights if (weights > 0).all() else None

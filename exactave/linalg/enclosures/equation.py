@@ -1,0 +1,128 @@
+"""The equation F p - G m = r in floats with proved radii, and its residuals.
+
+F = P + Q and G = P - Q multiply the positive and the negative part of x = p - m. Each row is
+divided by a power of two that brings its largest entry near 1.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...exact import approximate
+from ...exact.approximate import NO_EXPONENT, RELATIVE_ERROR
+from ...exact.floats import FloatVector
+from ...exact.int_matrix import suits_dense
+from ...exact.integers import Floats, Mask
+from ...exact.vector import Vector
+from ...forms.halves import Halves
+from ...safety.budget import check_time
+from . import rounding
+from .exact_products import multiplier
+from .rounding import Array, Ball, above, quietly
+
+_DATA_ERROR = 2 * RELATIVE_ERROR  # of an approximated number, and of one addition after it
+
+
+class Residual(NamedTuple):
+    """The scaled rows of F p - G m - r lie within radius * 2**exponent of middle * 2**exponent."""
+
+    middle: Floats
+    radius: Floats
+    exponent: int
+
+    @property
+    def is_zero(self) -> bool:
+        return self.exponent == NO_EXPONENT
+
+    @property
+    def level(self) -> int:
+        """About the binary logarithm of its max norm."""
+        return self.exponent + int(np.frexp((np.abs(self.middle) + self.radius).max())[1])
+
+
+def parts(x: Vector) -> tuple[Vector, Vector]:
+    """The positive and the negative part."""
+    if isinstance(x, FloatVector):
+        up, down = np.maximum(x.floats, 0), np.maximum(-x.floats, 0)
+        return FloatVector(up, x.binary), FloatVector(down, x.binary)
+    is_positive = x.numerators > 0
+    return x.where(is_positive), -x.where(~is_positive)
+
+
+class FloatEquation:
+    def __init__(self, halves: Halves) -> None:
+        self.halves, self.n = halves, len(halves.rhs)
+        matrices = [term.matrix for term in halves.terms]
+        entries = max(map(approximate.stored_entries, matrices))
+        self.is_dense = suits_dense(self.n**2, entries)
+        exponents = np.maximum(*map(approximate.row_exponents, matrices))
+        self.shifts = np.where(exponents == NO_EXPONENT, 0, exponents)
+        arrays = [approximate.scaled_rows(m, self.shifts, self.is_dense) for m in matrices]
+        check_time()
+        with quietly():
+            errors = [
+                rounding.with_stored(a, np.abs(rounding.stored(a)) * _DATA_ERROR + rounding.TINY)
+                for a in arrays
+            ]
+            on_plus, on_minus = zip(*((term.in_plus, term.in_minus) for term in halves.terms))
+            radius = _combined(np.abs(on_plus), errors)
+            self.plus = Ball(_combined(on_plus, arrays), radius)
+            if (np.abs(on_plus) != np.abs(on_minus)).any():
+                radius = _combined(np.abs(on_minus), errors)
+            self.minus = Ball(_combined(on_minus, arrays), radius)
+        check_time()
+
+    @cached_property
+    def column_sizes(self) -> tuple[Floats, Floats]:
+        """The largest entry in each column of F and of G: what a unit of p or of m weighs."""
+        return rounding.column_maxima(self.plus.sizes), rounding.column_maxima(self.minus.sizes)
+
+    def jacobian(self, is_positive: Mask) -> Array:
+        return rounding.choose_columns(is_positive, self.plus.middle, self.minus.middle)
+
+    def float_residual(self, p: Vector, m: Vector) -> Residual:
+        """From the floats alone. Its radius is about 2**-52 of the terms that cancel."""
+        up, down, rhs = map(approximate.split, (p, m, self.halves.rhs))
+        exponent = max(up.top(), down.top(), rhs.top(self.shifts))
+        r = self.halves.rhs_sign * rhs.over(self.shifts + exponent)
+        with quietly():
+            middle, radius = -r, above(2 * _DATA_ERROR * np.abs(r))
+            for half, side, part in (self.plus, 1, up), (self.minus, -1, down):
+                x = part.over(exponent)
+                middle = middle + side * (half.middle @ x)
+                # Four roundings stand for the error of x, and four for the sums and cross terms.
+                roundings = rounding.longest_row(half.middle) + 8
+                radius = above(radius + half.error_times(above(x, 4), roundings))
+        return Residual(middle, radius, exponent)
+
+    @cached_property
+    def _multipliers(self) -> list[Callable[[Vector], Vector]]:
+        return [multiplier(term.matrix) for term in self.halves.terms]
+
+    def apply(self, p: Vector, m: Vector) -> Vector:
+        """F p - G m, exactly, in the user's rows."""
+        first, second = (
+            times(p.scaled(term.in_plus) - m.scaled(term.in_minus))
+            for term, times in zip(self.halves.terms, self._multipliers)
+        )
+        return first + second
+
+    def exact_residual(self, p: Vector, m: Vector) -> Vector:
+        """F p - G m - r, in the user's rows."""
+        return self.apply(p, m) - self.halves.rhs.scaled(self.halves.rhs_sign)
+
+    def rounded(self, residual: Vector) -> Residual:
+        """An exact residual in floats. Its radius is a tiny part of its own size."""
+        values = approximate.split(residual)
+        exponent = values.top(self.shifts)
+        middle = values.over(self.shifts + exponent)
+        with quietly():
+            return Residual(middle, above(_DATA_ERROR * np.abs(middle)), exponent)
+
+
+def _combined(factors: Array, arrays: list[Array]) -> Array:
+    """The sum of factor * array. The factors are 0, ±1 or 2, so only the addition rounds."""
+    terms = [a if c == 1 else float(c) * a for c, a in zip(factors, arrays) if c]
+    return sum(terms[1:], terms[0])

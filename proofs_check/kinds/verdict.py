@@ -1,0 +1,109 @@
+"""Certificates of kind `verdict`: a candidate is accepted or rejected, with no exact solution.
+
+A solution x is *close* if the max norm of x - candidate is at most tolerance * max(1, max norm of
+x), in the user's unknown. An enclosure of one close solution proves `accepted`.
+
+With a tolerance t < 1, a close solution has a max norm of at most that of the candidate over 1 - t,
+or else of at most 1. That bounds its distance, and so puts its x in a box. For `rejected`, either
+the box holds no solution at all, or it can hold only an enclosed one that is not close.
+"""
+
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from ..algebra import Number, Vector, combination, dot, quotients
+from ..display import show_ends, show_number
+from ..problem import Problem
+from ..reading import fields, index, integers, items, number, require, vector
+from .enclosure import check_enclosure
+
+
+def check_verdict(problem: Problem, body: Any) -> str:
+    """Check the body, and return what it proves."""
+    is_excluded = isinstance(body, dict) and "exclusion" in body
+    proof_keys = "exclusion" if is_excluded else "error_bound enclosure"
+    given, tolerance, verdict, *proof = fields(body, f"candidate tolerance verdict {proof_keys}")
+    candidate, tolerance = vector(given, problem.n), number(tolerance)
+    require(tolerance >= 0, "the tolerance is negative")
+    require(verdict in ("accepted", "rejected"), "unknown verdict")
+    subject = f"the candidate {problem.form.unknown_text}{show_ends(candidate)}"
+    allowed = (
+        f"the tolerance {show_number(tolerance)}, relative to max(1, max norm of the solution)"
+    )
+    if is_excluded:
+        require(verdict == "rejected", "the verdict is wrong")
+        check_exclusion(problem, proof[0], *close_box(problem, candidate, tolerance))
+        return f"for {subject}, no solution is within {allowed}"
+
+    bound, enclosure = number(proof[0]), check_enclosure(problem, proof[1])
+    distance, radius = enclosure.center.minus(candidate).max_norm(), enclosure.radius
+    norm = enclosure.center.max_norm()
+    least, most = (max(Fraction(1), size) for size in (norm - radius, norm + radius))
+    require(distance + radius <= bound, "the error bound is too small")
+    which = "the only solution" if enclosure.allows_all_signs else "a solution"
+    found = (
+        f"{which} lies {enclosure.statement(problem)}; its max-norm distance from {subject} is at "
+        f"most {show_number(bound)}"
+    )
+    if verdict == "accepted":
+        require(distance + radius <= tolerance * least, "the verdict is wrong")
+        return f"{found}; the distance is within {allowed}"
+
+    require(distance - radius > tolerance * most, "the verdict is wrong")
+    if not enclosure.allows_all_signs:
+        low, high = close_box(problem, candidate, tolerance)
+        require(
+            all(width or end <= 0 for width, end in zip(enclosure.up, high.top, strict=True))
+            and all(width or end >= 0 for width, end in zip(enclosure.down, low.top, strict=True)),
+            "a close solution is not ruled out",
+        )
+    return f"{found}; no solution is within {allowed}"
+
+
+def close_box(problem: Problem, candidate: Vector, tolerance: Number) -> tuple[Vector, Vector]:
+    """Bounds on the x of every close solution."""
+    require(tolerance < 1, "a close solution is not ruled out")
+    reach = tolerance * max(Fraction(1), candidate.max_norm() / (1 - tolerance))
+    return problem.form.solution_box(candidate, reach)
+
+
+def check_exclusion(problem: Problem, steps: Any, low: Vector, high: Vector) -> None:
+    """No solution has low <= x <= high.
+
+    The steps replay a case split in preorder, where each case is a box. {split: j} replaces a case
+    by its parts with x[j] >= 0, which is taken first, and x[j] <= 0. {weights} ends a case.
+    """
+    bottom = lcm(low.bottom, high.bottom)
+    least, most = ([a * (bottom // ends.bottom) for a in ends.top] for ends in (low, high))
+    cases = [] if any(a > b for a, b in zip(least, most)) else [(least, most)]
+    for step in items(steps):
+        require(cases, "the case split goes on after its last case")
+        least, most = cases.pop()
+        if isinstance(step, dict) and "split" in step:
+            j = index(fields(step, "split")[0], problem.size)
+            require(least[j] < 0 < most[j], "a split has an empty side")
+            cases.append((least, [*most[:j], 0, *most[j + 1 :]]))
+            cases.append(([*least[:j], 0, *least[j + 1 :]], most))
+        else:
+            check_separated(problem, fields(step, "weights")[0], least, most, bottom)
+    require(not cases, "a close solution is not ruled out")
+
+
+def check_separated(
+    problem: Problem, listed: Any, least: list[int], most: list[int], bottom: int
+) -> None:
+    """The form's equations, added up with these weights y, hold nowhere in the box.
+
+    The left side is a sum over j of (y'P)[j] x[j] + (y'Q)[j] |x[j]|. Each term takes its extremes
+    at an end of its own range, or at 0.
+    """
+    y = quotients(integers(listed, problem.size), problem.scale).top
+    y_p, y_q = (combination((a, row) for a, row in zip(y, m) if a) for m in (problem.P, problem.Q))
+    lowest = highest = 0
+    for j in y_p.keys() | y_q.keys():
+        ends = [least[j], most[j], 0] if least[j] < 0 < most[j] else [least[j], most[j]]
+        values = [y_p[j] * x + y_q[j] * abs(x) for x in ends]
+        lowest, highest = lowest + min(values), highest + max(values)
+    target = Fraction(dot(y, problem.r.top) * bottom, problem.r.bottom)
+    require(not lowest <= target <= highest, "the weights do not rule out a case")
