@@ -1,0 +1,97 @@
+"""usage: python -m benchmarks.float_workloads NAME REPEATS ARGUMENT ...
+
+The timed work on float data. Each piece runs in a process of its own, so that its peak memory is
+its own, and prints its best time. The arrays are in memory before the clock starts.
+"""
+
+import gc
+import json
+import pickle
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from . import float_problems
+
+Work = Callable[[], Any]
+
+
+def _problem(family: str, size: str) -> float_problems.Arrays:
+    return getattr(float_problems, family)(int(size))
+
+
+def float_solve(family: str, size: str, saved: str) -> Work:
+    """It leaves its answer in a file, as the candidate."""
+    problem = _problem(family, size)
+    return lambda: Path(saved).write_bytes(pickle.dumps(float_problems.float_solve(problem)))
+
+
+def certify(family: str, size: str, saved: str) -> Work:
+    from exactave import certify
+
+    problem, x = _problem(family, size), pickle.loads(Path(saved).read_bytes())
+    return lambda: bool(certify(**problem, x=x))
+
+
+def solve(family: str, size: str) -> Work:
+    from exactave import solve
+
+    problem = _problem(family, size)
+    return lambda: solve(**problem, digits=15).status
+
+
+def write_certificate(family: str, size: str, saved: str, problem_path: str, path: str) -> Work:
+    from exactave import certify
+    from exactave.safety.files import write_json
+
+    problem, x = _problem(family, size), pickle.loads(Path(saved).read_bytes())
+
+    def work() -> None:
+        result = certify(**problem, x=x)
+        assert result.certificate is not None
+        write_json(Path(problem_path), result.problem.to_json())
+        write_json(Path(path), result.certificate)
+
+    return work
+
+
+def load(*paths: str) -> Work:
+    gc.disable()  # as `python -m proofs_check` does
+    return lambda: sum(len(json.loads(Path(path).read_bytes())) for path in paths)
+
+
+def check(problem_path: str, path: str) -> Work:
+    import proofs_check
+    from proofs_check.reading import load
+
+    gc.disable()
+    return lambda: proofs_check.check(load(problem_path), load(path))
+
+
+def product(problem_path: str, path: str) -> Work:
+    """The certificate's inverse times the problem's matrix, by the checker's own product."""
+    from proofs_check import algebra
+    from proofs_check.problem import Problem
+    from proofs_check.reading import load
+
+    gc.disable()
+    matrix = Problem(load(problem_path)).P
+    inverse = load(path)["body"]["enclosure"]["witness"]["inverse"]
+    rows = [dict(enumerate(map(int, row))) for row in inverse]
+    return lambda: len(algebra.product(rows, matrix))
+
+
+def main(name: str, repeats: str, *arguments: str) -> None:
+    work = globals()[name](*arguments)
+    best = float("inf")
+    for _ in range(int(repeats)):
+        start = time.perf_counter()
+        answer = work()
+        best = min(best, time.perf_counter() - start)
+    print(json.dumps({"seconds": best, "answer": answer}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
