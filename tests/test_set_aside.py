@@ -19,6 +19,7 @@ FACTORS = [
     *("h^2 *", "multiply by two", "all entries times 2", "A (x2)", "A [1e-3]", "units of 0.01"),
     *("A × 2", "Example 3 x 1000", "A · 10⁻³", "divided by 7", "A ('000)", "A = ½ ×", "A 1000x"),
 ]
+FACTORS += ["E-3", "per 1000", "1000 ×", "2 *"]
 DATA = ["b = 7 8", "b: 7", "lower bounds -7 -8", "l 7 8", "b = [7]"]
 HARMLESS = [
     *("Example 3", "Table 1 part 2", "Example 4.4.7 CPS 2009", "Matrix A (2x2)", "A: 2 x 2"),
@@ -73,6 +74,19 @@ def test_titles_and_remarks_are_read_past_and_named(write, title):
 def test_a_factor_in_a_comment_header_or_label_is_refused(write, text):
     with pytest.raises(InputError, match="may be a scale factor"):
         load(write("A.csv", text))
+
+
+@pytest.mark.parametrize(
+    "above, cause",
+    [("x2,x1\nm,m", "out of order"), ("# x2,x1", "out of order"), ("A^T", "transposed")],
+)
+def test_a_line_that_tells_another_order_is_refused(write, above, cause):
+    with pytest.raises(InputError, match=cause):
+        load(write("A.csv", f"{above}\n4,1\n2,5"))
+
+
+def test_a_sheet_may_name_the_form(write):
+    assert load(write("p.xlsx", workbook(A=[[4]], form=[["Ax+|x|=b"]]))).form == "Ax+|x|=b"
 
 
 def test_numbered_unknowns_are_no_factor(write):

@@ -13,6 +13,7 @@ from . import remarks
 from .reading import Reading
 
 _MOST_SHOWN = 12
+_REORDER = "reorder the table, or delete the labels to read it as it stands"
 _NUMBERED_LABEL = re.compile(r"([^\W\d]\D*+)(\d{1,9})\W?")
 _NUMBER_OR_DATE = re.compile(r"[-+\d.][-+\d.,:/eE ]*+")
 _SCALE_NAME = re.compile(r"(\w_)?(scal(e|ing)_?(factor)?|factor|multiplier)(_\w)?", re.IGNORECASE)
@@ -38,7 +39,23 @@ def _none(_: str) -> None:
     return None
 
 
-TITLE = Kind(remarks.in_prose, "{pieces}, was taken as a title", "{pieces} were taken as titles")
+def _or_misordered(objection: Callable[[str], str | None]) -> Callable[[str], str | None]:
+    """A title or a comment may be a header too, as above a row of units, or from numpy.savetxt."""
+
+    def either(text: str) -> str | None:
+        labels = re.findall(r"[^\s,;|]+", text)
+        if all(map(_NUMBERED_LABEL.fullmatch, labels[1:])) and _shuffled_names(labels):
+            return f"has labels that are out of order; {_REORDER}"
+        return objection(text)
+
+    return either
+
+
+TITLE = Kind(
+    _or_misordered(remarks.in_prose),
+    "{pieces}, was taken as a title",
+    "{pieces} were taken as titles",
+)
 REMARK = Kind(remarks.in_prose, "{pieces}, was taken as a remark", "{pieces} were taken as remarks")
 HEADER = Kind(remarks.in_prose, "{pieces}, was taken as a header")
 HEADER_OF_NUMBERS = Kind(remarks.in_labels, "{place} of a table was taken as a header")
@@ -46,7 +63,7 @@ LABELS = Kind(remarks.in_labels, "{pieces}, was taken as labels")
 INDEX = Kind(remarks.in_labels, "the first column of a table was taken as an index")
 TEXT_COLUMN = Kind(remarks.in_labels, "{place} holds only text, and was not used")
 # A table has no standard, so people put a factor wherever it fits.
-TABLE_COMMENT = Kind(remarks.in_comment, "comments that were not read: {pieces}")
+TABLE_COMMENT = Kind(_or_misordered(remarks.in_comment), "comments that were not read: {pieces}")
 # Where a language or a standard defines comments, they cannot change what the file means.
 COMMENT = Kind(_none, "comments that were not read: {pieces}")
 COMMAND = Kind(_none, "commands that were not run: {pieces}")
@@ -118,11 +135,17 @@ def set_labels_aside(
     set_aside(kind._replace(objection=lambda _: kind.objection(words)), [whole], reading)
 
 
-def _refuse_shuffled(labels: Sequence[str]) -> None:
+def _shuffled_names(labels: Sequence[str]) -> list[str]:
+    """Those that are one name with a number, such as x1, x10, x2, if they are not in order."""
     numbered = [match for label in labels if (match := _NUMBERED_LABEL.fullmatch(label))]
     numbers = [int(match[2]) for match in numbered]
-    if len({match[1] for match in numbered}) == 1 and numbers != sorted(numbers):
-        raise _out_of_order([match[0] for match in numbered])
+    is_shuffled = len({match[1] for match in numbered}) == 1 and numbers != sorted(numbers)
+    return [match[0] for match in numbered] if is_shuffled else []
+
+
+def _refuse_shuffled(labels: Sequence[str]) -> None:
+    if shuffled := _shuffled_names(labels):
+        raise _out_of_order(shuffled)
     if not counts_up(labels) and counts_up(sorted(labels, key=lambda text: (len(text), text))):
         raise _out_of_order(labels)
 
@@ -137,7 +160,4 @@ def _shown(labels: Sequence[str]) -> str:
 
 
 def _out_of_order(labels: Sequence[str], why: str = "") -> InputError:
-    return InputError(
-        f"the labels {_shown(labels)} are out of order{why}; reorder the table, or delete the "
-        "labels to read it as it stands"
-    )
+    return InputError(f"the labels {_shown(labels)} are out of order{why}; {_REORDER}")

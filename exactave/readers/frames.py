@@ -18,7 +18,7 @@ from .reading import Reading, Rows
 def is_frame(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.dtype.names is not None and value.ndim == 1
-    return hasattr(value, "iloc") or (hasattr(value, "columns") and hasattr(value, "schema"))
+    return hasattr(value, "iloc") or all(hasattr(value, a) for a in ("shape", "columns", "schema"))
 
 
 def without_labels(frame: Any, reading: Reading) -> Any:

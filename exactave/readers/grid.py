@@ -2,7 +2,7 @@
 
 from ..errors import InputError, quoted
 from .aside import Piece
-from .layout import INDEX_HINT, Row, data_rows, is_label, is_text
+from .layout import INDEX_HINT, Row, data_rows, is_label, is_numeric, is_text
 from .marks import with_decimal_points
 from .reading import Reading, Rows
 from .remarks import FACTOR
@@ -30,6 +30,9 @@ def read_grid(
             f"no numbers were found; {rows[0].place} begins with {quoted(rows[0].cells[0])}"
         )
     rows, titles = data_rows(rows, reading, length)
+    for edge in rows[0].as_text(), rows[-1].as_text():  # "1000 *" begins like a row of data
+        if edge.text.endswith(("*", "×")) and not any(map(is_numeric, edge.text.split()[1:])):
+            raise InputError(f"{edge}, {FACTOR}")
     for row in rows:
         if "" in row.cells:
             raise InputError(
@@ -44,9 +47,6 @@ def read_grid(
 def _uneven(odd: Row, rows: list[Row], length: int | None) -> Uneven:
     first = rows[0]
     counts = f"{odd.place} has {len(odd.cells)} entries, but {first.place} has {len(first.cells)}"
-    for edge in first.as_text(), rows[-1].as_text():
-        if "*" in edge.text:
-            return Uneven(f"{edge}, {FACTOR}")
     # A table with a fault has numbers only, and mostly rows of one width.
     for row in rows:
         if any(map(is_label, row.cells[1:])) or is_text(row):

@@ -98,7 +98,8 @@ def decode(data: bytes, note: Callable[[str], None] = lambda _: None) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
         even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
-        if max(even, odd) > 4 * min(even, odd):
+        is_stray = even + odd == 1 and len(data) > 2
+        if max(even, odd) > 4 * min(even, odd) and not is_stray:
             encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8-sig")
@@ -113,4 +114,6 @@ def decode(data: bytes, note: Callable[[str], None] = lambda _: None) -> str:
     if not text or text.isspace():
         raise InputError("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text[:200] else text  # a pasted code block
+    return (
+        re.sub(r"(?m)^```(?:[A-Za-z]\w*)?$", "", text) if "```" in text[:200] else text
+    )  # a pasted code block

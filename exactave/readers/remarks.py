@@ -60,10 +60,14 @@ _POSSIBLE_FACTOR = _any_of(
     r"\b(?:(?:re)?scaled|multipl(?:y|ied)|divided?) by\b|\btimes (?:ten|two|a |one )",
     r"[(\[](?:%|[¼-¾⅐-⅞]|\d++/\d++|'?000s?|1,?000s?|0\.0*+1|thousands|millions|percent)[)\]]",
     rf"\bin (?:%|'?000|{_POWER_OF_TEN})|‰|^[¼-¾⅐-⅞]",
+    r"(?:^|[(\[])e[-+]\d++(?:$|[)\]])|\bper 100+\b",
 )
 _ASSIGNED_PART = re.compile(
     rf"(?:{_PART})(?: ?[=:] ?| (?!\d\d?$))[-+(\[ ]*+(?:\.?\d|inf)(?:[-+\d.,;/ed)\]' ]|inf)*+",
     re.IGNORECASE,
+)
+_TRANSPOSED = re.compile(
+    rf"(?:{_PART})(?:\^T|'|ᵀ)[ =:]*+|(?:\w++ )?\(?transposed\)?", re.IGNORECASE
 )
 _ENTRY = re.compile(rf"[-+]?(?:{_NUMBER}(?:/\d++)?\.?|inf(?:inity)?)", re.IGNORECASE)
 _REMARK = re.compile(
@@ -86,6 +90,8 @@ def in_labels(text: str) -> str | None:
 
 def in_prose(text: str) -> str | None:
     """A title, or a remark below the data."""
+    if _TRANSPOSED.fullmatch(text):
+        return "says that the table is transposed; transpose it back, or delete the line"
     return in_labels(text) or (DATA if _holds_data(_undescribed(text)) else None)
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import islice, pairwise
 
 from ...errors import InputError, quoted
-from .. import aside, lines
+from .. import aside, lines, remarks
 from ..aside import Piece, counts_up, set_aside, set_labels_aside
 from ..layout import is_label, is_numeric
 from ..reading import Reading, Rows
@@ -124,7 +124,7 @@ def _rows_below(
     """The rows of one block, without the name of the index above them or a remark below."""
     start = 1 if len(rows) > 1 and len(rows[0][1]) == 1 and is_label(rows[0][1][0]) else 0
     stop = len(rows)
-    while stop > start and is_label(rows[stop - 1][1][0]) and is_label(rows[stop - 1][1][-1]):
+    while stop > start and _is_remark(rows[stop - 1][1], len(header)):
         stop -= 1
     for kind, outside in (aside.LABELS, rows[:start]), (aside.REMARK, rows[stop:]):
         set_aside(kind, (Piece(f"line {n}", " ".join(cells)) for n, cells in outside), reading)
@@ -132,6 +132,12 @@ def _rows_below(
         if len(cells) != len(header) + 1:
             raise InputError(f"line {number}: expected a label and {len(header)} entries")
     return rows[start:stop]
+
+
+def _is_remark(cells: list[str], width: int) -> bool:
+    if len(cells) != width + 1 and remarks.is_remark(" ".join(cells)):
+        return True
+    return is_label(cells[0]) and is_label(cells[-1])
 
 
 def _plain_labels(labels: list[str]) -> list[str]:

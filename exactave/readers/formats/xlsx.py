@@ -11,6 +11,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...exact.numbers import exact_text, plain_characters
+from ...forms.bounds import BOUND_KEYS
 from ...safety import limits
 from .. import aside
 from ..aside import Piece, set_aside
@@ -50,9 +51,13 @@ def read(data: bytes, archive: zipfile.ZipFile, reading: Reading) -> dict[str, A
             for name in archive.namelist()
             if _ANNOTATIONS.fullmatch(name)
         ]
-    variables, others = {}, []
+    variables: dict[str, Any] = {}
+    others = []
     for name, sheet in sheets.items():
-        if sheet.uncomputed or any(map(is_numeric, sheet.texts())):
+        is_part = name in BOUND_KEYS and sheet.cells  # whatever it holds
+        if name == "form" and sheet.cells:
+            variables[name] = " ".join(sheet.texts())
+        elif is_part or sheet.uncomputed or any(map(is_numeric, sheet.texts())):
             variables[name] = Deferred(partial(_read_sheet, sheet, reading))
         else:
             others.append(Piece(repr(name), " ".join(sheet.texts())))
