@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import Undecided
-from ..exact import integers
+from ..exact import approximate, integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Indices, Ints
 from ..exact.numbers import Exact
@@ -47,7 +47,7 @@ class Bounded(Form):
         unknown="z",
         titles=TITLES | {"z_matrix": "M is a Z-matrix"},
         symbols="P and Q are those of the problem written as Px + Q|x| = r.",
-        iterates="GNM runs on the problem written as Px + Q|x| = r; iterates are shown as z.",
+        iterates="The iterates are those of the problem written as Px + Q|x| = r, not z itself.",
     )
 
     def reduce(self, problem: "Problem") -> System:
@@ -86,7 +86,15 @@ class Bounded(Form):
         return _z(problem.bounds, direction, signs, constant=0)
 
     def from_user(self, problem: "Problem", value: Vector) -> Vector:
-        bounds, w = problem.bounds, slack(problem, value)
+        return self._from_pair(problem.bounds, value, slack(problem, value))
+
+    def estimate(self, problem: "Problem", value: Vector) -> Vector:
+        """With each w[i] over the size of its row, so that the noise of M z does not drown z."""
+        sizes = np.maximum(approximate.row_exponents(problem.A), 0)
+        w = slack(problem, value).divide_each(integers.shift_left(integers.ones(problem.n), sizes))
+        return self._from_pair(problem.bounds, value, w)
+
+    def _from_pair(self, bounds: Bounds, value: Vector, w: Vector) -> Vector:
         lower, upper = bounds.at(value)
         over = value - w - upper
         clipped = value - w - over.where(bounds.has_upper & (over.signs() > 0))

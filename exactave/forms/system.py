@@ -11,6 +11,7 @@ from ..exact.integers import Indices, Ints, Mask
 from ..exact.rational_matrix import RationalMatrix, common_rows
 from ..exact.vector import Vector
 
+_SMALL = 64  # up to this order, adding whole arrays is quicker than merging their entries
 _NONE = integers.zeros(0)
 _NO_PAIRS = _NONE.reshape(0, 2)
 
@@ -56,7 +57,14 @@ class System:
 
     def matrix(self, signs: Ints) -> IntMatrix:
         """P + Q diag(signs): the equation is linear on the vectors with these signs."""
-        return self.P + self.Q.scale_columns(signs)
+        if self.n > _SMALL:
+            return self.P + self.Q.scale_columns(signs)
+        P, Q = self._arrays
+        return IntMatrix.from_dense(integers.add(P, Q * signs))
+
+    @cached_property
+    def _arrays(self) -> tuple[Ints, Ints]:
+        return self.P.dense(), self.Q.dense()
 
     @cached_property
     def plus(self) -> IntMatrix:

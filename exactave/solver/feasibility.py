@@ -12,6 +12,7 @@ from ..exact.vector import Vector
 from ..linalg import float_solvers, floating, simplex, systems
 from ..safety.budget import check_time, remaining
 
+LOOKS_POSITIVE = 1e-9
 _LOOKS_INFEASIBLE = 1e-9
 _MARGIN = 2.0**-18  # asked of the basic columns, so that a Farkas vector survives rounding
 _FARKAS_BITS = 30
@@ -23,12 +24,27 @@ class Hint(NamedTuple):
     values: Floats
 
 
+class _Short(NamedTuple):
+    """[C r] as machine integers, and how many bits a y may have for y [C r] to be exact."""
+
+    table: Ints
+    room: int
+
+    @staticmethod
+    def of(columns: IntMatrix, rhs: Ints) -> "_Short | None":
+        room = integers.SAFE_BITS - max(columns.bits, integers.bits(rhs)) - columns.n.bit_length()
+        if room < _FARKAS_BITS or not columns.is_dense:
+            return None
+        return _Short(np.column_stack([columns.dense(), rhs]).astype(np.int64), room)
+
+
 class Feasibility:
     def __init__(self, columns: IntMatrix, rhs: Ints) -> None:
         self.columns, self.rhs = columns, rhs
         self.height, self.width = columns.shape
         self.scaled = floating.Scaled.of(columns)
         self.array = self.scaled.array() if columns.is_dense else None
+        self._short = _Short.of(columns, rhs)
         self.highs = self._model()
         self._all = np.arange(self.width, dtype=np.int32)
 
@@ -89,6 +105,9 @@ class Feasibility:
         return Hint(integers.scatter(ranks.astype(float), places, self.width))
 
     def _is_farkas(self, y: Ints, allowed: Mask) -> bool:
+        if self._short is not None and integers.bits(y) <= self._short.room:
+            slopes = y.astype(np.int64) @ self._short.table
+            return bool(slopes[-1] > 0 and (slopes[:-1][allowed] <= 0).all())
         return integers.dot(y, self.rhs) > 0 and bool(((self.columns.T @ y)[allowed] <= 0).all())
 
     def _read_basis(self, basic: Indices) -> tuple[Indices, Indices, Ints]:

@@ -15,10 +15,10 @@ from ..exact.integers import Indices, Ints
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..forms.system import System
-from ..linalg import definite, elimination
+from ..linalg import definite
 from ..linalg.product import product
 from .answer import Answer, Monotone, Step
-from .faces import cancelling, face_through, widest_point
+from .faces import cancelling, face_through
 from .relaxation import Relaxation, quantities_at
 
 _MAX_SHORT_SEARCH = 100  # up to this n, one task of the search takes no more than a few seconds
@@ -78,6 +78,8 @@ def _z_slopes(problem: Problem, width: int) -> IntMatrix:
 
 def _widen(system: System, equations: IntMatrix, x: Vector) -> tuple[Vector, list[Step]]:
     """The solution with the most nonzero entries, and the proof that it can have no more."""
+    from .cones import widest_rise
+
     n, at_x = system.n, quantities_at(system, x)
     gaps = len(system.nested)
     is_signed = np.append(np.tile(~system.free, 2), np.ones(gaps, bool))
@@ -87,24 +89,14 @@ def _widen(system: System, equations: IntMatrix, x: Vector) -> tuple[Vector, lis
     if not len(zeros):
         return x, []
     movable = np.concatenate([system.unsigned, positive])  # both ways, for a short step
-    order = np.concatenate([movable, zeros])
-    columns = equations.select(None, order)
-    rows, pivots = elimination.echelon(columns)
-    cone = IntMatrix.from_dense(rows[pivots >= len(movable), len(movable) :])
-    rise, y = widest_point(
-        cone, integers.zeros(cone.n), Vector.filled(len(zeros), 0), np.ones(len(zeros), bool)
-    )
-    steps = []
-    if y is not None:
-        slopes = np.concatenate([integers.zeros(len(movable)), cone.T @ y])
-        multipliers = cancelling(columns.T, Vector(-slopes)).numerators
-        steps.append(Step("narrow", integers.primitive(multipliers)))
+    on_movable, on_zeros = equations.select(None, movable), equations.select(None, zeros)
+    rise, y = widest_rise(on_movable, on_zeros)
+    steps = [] if y is None else [Step("narrow", y)]
     if rise.is_zero():
         return x, steps
-    pushed = Vector(equations.select(None, zeros) @ rise.numerators)
-    follow = cancelling(equations.select(None, movable), pushed)
+    follow = cancelling(on_movable, Vector(on_zeros @ rise.numerators))
     move = np.concatenate([follow.numerators, Vector(rise.numerators).over(follow.denominator)])
-    move = integers.scatter(move, order, equations.shape[1])
+    move = integers.scatter(move, np.concatenate([movable, zeros]), equations.shape[1])
     step = Vector(move[:n] - move[n : 2 * n]).scaled(_short_step(at_x, move, positive))
     return (x + step).reduced(), steps
 

@@ -18,7 +18,7 @@ from .pool import Pool, Progress
 from .subtree import NODES_PER_TASK
 from .tree import Tree
 
-_GRACE_SECONDS = 2  # for workers to hand in what they have, once the limit has passed
+_GRACE_SECONDS = 0.75  # for workers to hand in what they have, once the limit has passed
 _FIRST_TURN = 1000  # in small nodes; by the end of each later turn, twice as much has been done
 _SMALL_NODE = 40  # the order of a system beyond which the cost of a node grows
 _WORK_PER_NODE = 1000  # the learner's operations that take about as long as one small node

@@ -15,12 +15,11 @@ from ..exact.integers import Floats, Ints, Mask
 from ..forms.system import System
 from ..safety.budget import check_time, time_limit
 from .answer import INTERRUPTED, Face, Step
-from .feasibility import Feasibility, Hint
+from .feasibility import LOOKS_POSITIVE, Feasibility, Hint
 from .leaves import decide_leaf
 from .relaxation import Relaxation, homogenised
 
 NODES_PER_TASK = 250
-_LOOKS_POSITIVE = 1e-9
 _MISLEADING_LEAVES = 3  # after this many, the rest of the task does without floats
 
 
@@ -46,6 +45,7 @@ def explore(
     result, pending = Subtree(), [root]
     try:
         with time_limit(seconds):
+            check_time()
             brancher = _Brancher(system, relaxation)
             while pending and result.nodes < NODES_PER_TASK:
                 check_time()
@@ -119,7 +119,7 @@ class _Brancher:
         return [Step("narrow", relaxation.multipliers(y))], [allowed & (slopes == 0)]
 
     def _sizes(self, hint: Hint) -> Floats:
-        return np.where(hint.values > _LOOKS_POSITIVE, hint.values, 0)[: self.relaxation.width]
+        return np.where(hint.values > LOOKS_POSITIVE, hint.values, 0)[: self.relaxation.width]
 
     def _conflicts(self, sizes: Floats, undecided: Mask) -> Floats:
         """p[j] m[j]. Branching on the largest gave smaller trees than on the largest minimum."""
