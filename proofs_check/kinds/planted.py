@@ -15,61 +15,24 @@ not enter the right side of (1), and the next step is checked for all three valu
 """
 
 from fractions import Fraction
-from math import isqrt
 from typing import Any, NamedTuple
 
 from ..algebra import (
-    Matrix,
     Vector,
     combination,
     dot,
     product,
-    quotients,
     reduced,
     signs,
-    times,
     transpose,
 )
+from ..boxes import Box, Pattern, SquaredNorm, apply, show_norm, squared_norm
 from ..display import show_ends, show_number
 from ..forms.equations import EquationInX
 from ..forms.lcp import Lcp
 from ..problem import Problem
 from ..reading import fields, integers, items, number, require, vector
 from ..witnesses import check_definite, check_dominant, check_regular, reached
-
-Pattern = list[int | None]  # None is an open sign
-
-
-class Box(NamedTuple):
-    """The vectors whose entries are each within their radius of the center's."""
-
-    center: Vector
-    radii: Vector
-
-    def pattern(self) -> Pattern:
-        """The sign that each entry has throughout the box, or None if it has no one sign."""
-        center, radii = self
-        return [
-            sign if radius == 0 or abs(middle) * radii.bottom > radius * center.bottom else None
-            for sign, middle, radius in zip(signs(center.top), center.top, radii.top)
-        ]
-
-    def is_zero(self) -> bool:
-        """Whether the box holds only the zero vector."""
-        return not any(self.center.top) and not any(self.radii.top)
-
-    def excludes_zero(self) -> bool:
-        """Whether the box does not hold the zero vector."""
-        return any(self.pattern())
-
-    def image(self, matrix: Matrix) -> "Box":
-        """A box that holds the matrix times each vector of this one."""
-        sizes = [{j: abs(a) for j, a in row.items()} for row in matrix]
-        return Box(apply(matrix, self.center), apply(sizes, self.radii))
-
-    def sizes(self) -> Vector:
-        """The largest absolute value of each entry."""
-        return self.center.times_each(signs(self.center.top)).plus(self.radii)
 
 
 class Iterate(NamedTuple):
@@ -78,13 +41,6 @@ class Iterate(NamedTuple):
     pattern: Pattern
     residual: Box  # holds P x + Q|x| - r
     offset: Box  # holds x - x*
-
-
-class SquaredNorm(NamedTuple):
-    """Bounds on the square of a 2-norm."""
-
-    low: Fraction
-    high: Fraction
 
 
 def check_planted_run(problem: Problem, body: Any) -> str:
@@ -130,11 +86,6 @@ def read_box(problem: Problem, center: Any, radius: Any) -> tuple[Box, str]:
         f"for every x* whose entries are within {show_number(radius)} of those of "
         f"{show_ends(center)}{zeros}, {defined} x* is a solution"
     )
-
-
-def apply(matrix: Matrix, x: Vector) -> Vector:
-    """The matrix times x."""
-    return reduced(times(matrix, x.top), x.bottom)
 
 
 def start(problem: Problem, star: Box, rhs: Box, x0: Vector) -> Iterate:
@@ -270,9 +221,9 @@ def check_stop(problem: Problem, run: list[Iterate], rhs: Box, stop: Any) -> str
     require(count is None or (type(count) is int and 0 <= count < len(run)), "no such iterate")
     unit = SquaredNorm(Fraction(1), Fraction(1))
     if rule == "relative":
-        unit = squared_norm(problem, rhs)
+        unit = squared_norm(rhs, problem.scale)
     last = len(run) - 1 if count is None else count
-    norms = [squared_norm(problem, iterate.residual) for iterate in run[: last + 1]]
+    norms = [squared_norm(iterate.residual, problem.scale) for iterate in run[: last + 1]]
     for k, norm in enumerate(norms):
         if k == count:
             require(norm.high <= tolerance**2 * unit.low, f"the stopping test may fail at x^{k}")
@@ -286,24 +237,3 @@ def check_stop(problem: Problem, run: list[Iterate], rhs: Box, stop: Any) -> str
     )
     shown = [f"{show_norm(norms[k])} at x^{k}" for k in range(max(0, last - 1), last + 1)]
     return f"{test} {result}: that norm is {', and '.join(shown)}"
-
-
-def squared_norm(problem: Problem, box: Box) -> SquaredNorm:
-    """For a vector of the box, with each row divided by its scale, as the user wrote it."""
-    farthest = box.sizes()
-    nearest = farthest.plus(box.radii, -2)
-    low = quotients([max(0, top) for top in nearest.top], problem.scale, nearest.bottom)
-    high = quotients(farthest.top, problem.scale, farthest.bottom)
-    return SquaredNorm(*(Fraction(dot(x.top, x.top), x.bottom**2) for x in (low, high)))
-
-
-def show_norm(norm: SquaredNorm) -> str:
-    """The norm, between bounds that are rounded outwards to about five digits."""
-    bits = norm.high.numerator.bit_length() - norm.high.denominator.bit_length()
-    unit = Fraction(10) ** (bits * 15051 // 10**5 - 4)
-    low, high = (isqrt(square // unit**2) * unit for square in norm)
-    if high**2 < norm.high:
-        high += unit
-    if low == high:
-        return show_number(low)
-    return f"between {show_number(low)} and {show_number(high)}"
