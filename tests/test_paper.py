@@ -29,7 +29,7 @@ def test_only_one_figure_is_refuted(whole):
 def test_table_1(whole):
     rows = [whole[f"ex1.n{n}.iterations"] for n in range(2000, 10001, 2000)]
     assert [row.computed for row in rows] == [3, 2, 2, 3, 2]
-    assert {row.basis for row in rows} == {"interval arithmetic"}
+    assert {row.basis for row in rows} == {"certificate"}
     reruns = [whole[f"ex1.n{n}.residual"].computed for n in range(2000, 10001, 2000)]
     assert [(r["exact"], r["float64_iterations"]) for r in reruns] == [
         ("0", k) for k in (3, 2, 2, 3, 2)
@@ -69,7 +69,8 @@ def test_other_sizes_agree_with_high_precision(n):
     claims = {claim.id: claim for claim in verify("ex1", n=n).claims}
     with mpmath.workdps(80):
         assert claims[f"ex1.n{n}.max_iterations"].computed == high_precision_count(n)
-    assert claims[f"ex1.n{n}.reaches_planted"].verdict == "confirmed"
+    reaches = claims[f"ex1.n{n}.reaches_planted"]
+    assert (reaches.verdict, reaches.basis) == ("confirmed", "certificate")
 
 
 def changed_claims(text):
