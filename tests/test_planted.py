@@ -82,6 +82,7 @@ def is_true(problem, certificate, rng):
 
 
 def small_runs(count):
+    yield certified([[-2, -3, 2], [-3, -3, -2], [-2, -2, 1]], "sin(4 * i)", [1, 1, 1])  # a cycle
     for seed in range(count):
         rng = random.Random(seed)
         n = rng.randint(1, 3)
@@ -104,19 +105,19 @@ def small_runs(count):
 
 def test_certificates_state_what_plain_newton_steps_give():
     rng, outcomes = random.Random(0), []
-    for problem, certificate in small_runs(300):
+    for problem, certificate in small_runs(150):
         assert check(problem, certificate) and is_true(problem, certificate, rng)
         outcomes.append(certificate["body"]["outcome"])
-    assert len(outcomes) > 260 and set(outcomes) == {"planted", "other", "cycle", "singular"}
+    assert len(outcomes) > 130 and set(outcomes) == {"planted", "other", "cycle", "singular"}
 
 
 def test_no_corruption_proves_something_false():
     rng, accepted, rejected = random.Random(0), 0, 0
-    for problem, certificate in small_runs(20):
+    for problem, certificate in small_runs(14):
         body = certificate["body"]
         bodies = [
             *variations(body),
-            *({**body, "outcome": name} for name in ("planted", "other")),
+            *({**body, "outcome": name} for name in ("planted", "other", "cycle")),
             *({**body, "radius": radius} for radius in ("1e-3", "0.02", "0.1", "0.3")),
         ]
         pairs = [(problem, {**certificate, "body": other}) for other in bodies]

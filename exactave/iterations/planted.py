@@ -64,6 +64,7 @@ class Planted:
     def enclosure(self, bits: int) -> Enclosure:
         if self.exact is not None:
             return Enclosure(self.exact)
+        bits = max(bits, PRECISIONS[0])  # fewer would cost as much, in a pass of their own
         if bits not in self._enclosures:
             assert self._formula is not None
             lows, width = [], 0
