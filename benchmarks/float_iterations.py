@@ -27,7 +27,8 @@ class Family(NamedTuple):
 
     def matrix(self, n: int) -> Any:
         m = isqrt(n) if self.is_grid else n
-        line = sparse.diags_array([self.below, self.above], offsets=[-1, 1], shape=(m, m))
+        bands = [float(self.below), float(self.above)]
+        line = sparse.diags_array(bands, offsets=[-1, 1], shape=(m, m))
         neighbours = sparse.kronsum(line, line) if self.is_grid else line
         return sparse.csr_array(neighbours + (4 + self.shift) * sparse.eye_array(n))
 

@@ -33,6 +33,7 @@ def after(passes, method, **options):
         ("-2^2*x + 2^-1*b + n + k", -4 * x0 + b / 2 + 3 * ONE),
         ("2^3^2/2/4*x", 64 * x0),
         ("1", ONE),
+        ("(x + abs(x)) + 10*(abs(x) - x) + 100*(x - abs(x))", Matrix([4, -180, 0])),
         ("sign(x)", Matrix([1, -1, 0])),
         ("max(x, 0) + min(x, b)", Matrix([3, -2, 0])),
         ("diag(x)*b + diag(A)", Matrix([7, 8, 7])),

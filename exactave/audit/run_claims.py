@@ -9,6 +9,7 @@ from ..exact.vector import Vector
 from ..iterations.arithmetic.enclosed import Enclosed
 from ..iterations.newton import ExactNewton
 from ..iterations.norm import Unresolved
+from ..iterations.planted_newton import PlantedNewton
 from ..iterations.run import Run
 from ..iterations.stopping import NO_TEST, STEP
 from ..safety.budget import check_time, unless_undecided
@@ -25,6 +26,7 @@ from .outcome import (
     read_flag,
     read_vectors,
 )
+from .record import INTERVAL
 from .run_wording import failure, rerun_count, unfinished
 from .runs import Source
 
@@ -42,7 +44,11 @@ def _iterations(case: Case, stated: Any) -> Outcome:
             raise unfinished(case, source) from None
         text = f"more than {passed - 1:,}" if passed else "at least 0"
         reason = f"{unfinished(case, source)}; {_float_count(case, source, stated, None)}"
-        return Outcome(False, None, text, runs.basis(case, source), reason)
+        # A planted run's certificate speaks of the rule only where that is decided.
+        is_planted = isinstance(run.iteration, PlantedNewton)
+        return Outcome(
+            False, None, text, INTERVAL if is_planted else runs.basis(case, source), reason
+        )
     if count is None:
         if run.outcome == "undefined" and count_holds(stated, len(run.history)):
             raise Undecided(f"{failure(case, run)}, though x may have its last value by then")
@@ -86,7 +92,7 @@ def _float_count(case: Case, source: Source, stated: Any, count: int | None) -> 
         return "there is no float64 rerun"
     found, steps = rerun_count(case, source), len(rerun.history) - 1
     if found is None and rerun.outcome != "limit":
-        return f"the float64 rerun leaves the range of floats after k = {steps:,}"
+        return f"the float64 rerun diverges or breaks down after k = {steps:,}"
     if found is None:
         last = unless_undecided(lambda: rerun.measure(steps, case.rule)) or rerun.history[-1].norm
         return f"the float64 rerun has not stopped by k = {steps:,}: its residual is {last.text(3)}"

@@ -74,9 +74,12 @@ class Terms:
             hint = "; for a multiple of the identity, write it times I" if NUMBER in kinds else ""
             raise InputError(_VERBS[operation].format(a.kind, b.kind) + hint)
         for size, value in (a, b), (b, a):
-            # |v| + v is exactly zero where v < 0, which two separate enclosures would not show.
-            if operation == "add" and (size.operation, size.arguments) == ("absolute", (value,)):
-                return self.times(self.number(2), self.entrywise("maximum", value, self.number(0)))
+            # |v| ± v has exact zeros, which the enclosures of its two terms would not show.
+            is_pair = (size.operation, size.arguments) == ("absolute", (value,))
+            if is_pair and operation in ("add", "subtract"):
+                side = "maximum" if operation == "add" else "minimum"
+                factor = -2 if operation == "subtract" and size is a else 2
+                return self.times(self.number(factor), self.entrywise(side, value, self.number(0)))
         return self.make(operation, b.kind if a.kind == NUMBER else a.kind, a, b)
 
     def times(self, a: Term, b: Term) -> Term:
