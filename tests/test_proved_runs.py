@@ -150,6 +150,33 @@ def test_a_solve_is_enclosed_tightly(matrix, sparse_from, monkeypatch):
         assert contains(bound, systems.solve(lifting.times.matrix, Vector(rhs)))
 
 
+class Third:
+    """1/3, known only by its bounds."""
+
+    def bounds(self, bits):
+        return Fraction(1, 3) - Fraction(1, 2**bits), Fraction(1, 3)
+
+
+@pytest.mark.parametrize("third", [Fraction(1, 3), Third()], ids=["exact", "enclosed"])
+def test_a_bound_on_the_euclidean_error_is_passed_on_truly(third, monkeypatch):
+    monkeypatch.setattr(inverse_bounds, "_SPARSE_FROM", 0)
+    n, rng = 210, random.Random(0)
+    A = banded(n, {-2: 1, -1: -4, 0: 9, 1: -4, 2: 2})
+    problem = load(A=A.dense(), b=[rng.randint(-9, 9) for _ in range(n)], x0=[0] * n)
+    method = read_method({"steps": ["x = x - t*solve(A + t*I, t*A*x - max(x, 1/7) - abs(x) - b)"]})
+
+    def history(t, arithmetic, bits):
+        task = Task.checked(problem, method, {"t": t}, None)
+        return run(Steps(task, arithmetic, bits), 4).history[1:]
+
+    exact = history(Fraction(1, 3), Proved(n, None, Precision(96, 2**20)), 96)
+    near = history(third, Rounding(n, 40), 40)
+    for true, found in zip(exact, near, strict=True):
+        gap = true.x.middle - found.x.middle
+        assert contains(found.x, true.x.middle) and gap.dot(gap) <= found.x.distance.exact(0) ** 2
+    assert near[-1].x.radius.bits - near[0].x.radius.bits < 9
+
+
 @pytest.mark.parametrize("bits", [3, 30, 200])
 @pytest.mark.parametrize("density", [0.05, 0.24, 1])
 def test_products_with_long_vectors(bits, density):

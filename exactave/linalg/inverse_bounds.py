@@ -5,7 +5,7 @@ sum of m products, m * 2**-53 times the sum of their sizes, with a factor of 2 t
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,13 +18,16 @@ from . import definite, float_solvers, floating
 from .float_solvers import FloatSolver
 from .magnitudes import Magnitudes
 
-InverseBound: TypeAlias = Callable[[Magnitudes], Magnitudes]
-
 _ULP = 2.0**-52
 _TINY = 2.0**-500  # more than all that underflow can lose
 _SPARSE_FROM, _MAX_DENSE = 1200, 5000
 _MAX_BAND_WORK = 3 * 10**9
 _ALLOWED_LOSS = 4  # bits by which a bound may exceed the estimate before another is tried
+
+
+class InverseBound(NamedTuple):
+    times: Callable[[Magnitudes], Magnitudes]  # from v to a bound on |N^-1| v
+    norm: Magnitudes | None = None  # on N^-1 in the 2-norm, if that is what was proved
 
 
 def reusable_solver(array: Any) -> FloatSolver:
@@ -57,7 +60,7 @@ def from_floats(scaled: floating.Scaled, array: Any, solve: FloatSolver) -> Inve
     found: list[tuple[int, InverseBound]] = []
     for bound in _candidates(scaled, array, solve):
         if bound is not None:
-            found.append((bound(row_sizes).bits, bound))
+            found.append((bound.times(row_sizes).bits, bound))
             if found[-1][0] <= np.log2(estimate) + 1 + _ALLOWED_LOSS:
                 break
     return min(found, key=lambda pair: pair[0])[1] if found else None
@@ -93,7 +96,7 @@ def _by_comparison(scaled: floating.Scaled, solve: FloatSolver) -> InverseBound 
     if not (w > 0).all():
         return None
     weights, over_w = Magnitudes.of(u), Magnitudes.reciprocals(w)
-    return lambda v: weights * (v * over_w).largest()
+    return InverseBound(lambda v: weights * (v * over_w).largest())
 
 
 def _by_approximate_inverse(array: Floats, unscale: Magnitudes) -> InverseBound | None:
@@ -114,7 +117,7 @@ def _by_approximate_inverse(array: Floats, unscale: Magnitudes) -> InverseBound 
         near = (v * unscale).through(sizes)
         return near + near.largest() * spill
 
-    return bound
+    return InverseBound(bound)
 
 
 def _by_least_singular_value(array: Any, unscale: Magnitudes) -> InverseBound | None:
@@ -136,7 +139,7 @@ def _by_least_singular_value(array: Any, unscale: Magnitudes) -> InverseBound | 
     if not error <= shift / 2:
         return None
     each = Magnitudes.above(ones / np.sqrt(shift - error), roundings=4)
-    return lambda v: each * (v * unscale).length()
+    return InverseBound(lambda v: each * (v * unscale).length(), each.largest() * unscale.largest())
 
 
 def _gram(array: Any) -> Any:
@@ -152,4 +155,4 @@ def from_inverse(inverse: RationalMatrix) -> InverseBound:
     tops: IntMatrix = inverse.numerators
     sizes = Magnitudes.of(tops.values).scaled(1, int(inverse.denominators[0]))
     array = floating.float_array(tops, sizes.values, dense=True)
-    return lambda v: v.through(array, sizes.exponent)
+    return InverseBound(lambda v: v.through(array, sizes.exponent))

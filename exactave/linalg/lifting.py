@@ -41,7 +41,7 @@ class Lifting:
         self._given, self._guess = matrix, inverse_bounds.reusable_solver(array)
         proved = inverse_bounds.from_floats(scaled, array, self._guess)
         self._bound: InverseBound = proved or inverse_bounds.from_inverse(self._inverse)
-        inverse_bits = self._bound(Magnitudes(np.ones(matrix.n))).bits
+        inverse_bits = self._bound.times(Magnitudes(np.ones(matrix.n))).bits
         self.shift = max(inverse_bits, 0)
         self._spare_bits = self.shift - inverse_bits
         self._row_shift = scaled.row_shift + self.shift
@@ -59,7 +59,12 @@ class Lifting:
 
     def bound(self, sizes: Magnitudes) -> Magnitudes:
         """For |matrix^-1| sizes."""
-        return self._bound(sizes).shifted(-self.shift)
+        return self._bound.times(sizes).shifted(-self.shift)
+
+    @property
+    def inverse_norm(self) -> Magnitudes | None:
+        """In the 2-norm, where `bound` rests on that."""
+        return None if self._bound.norm is None else self._bound.norm.shifted(-self.shift)
 
     def approximate(self, t: Ints) -> tuple[Ints, Ints]:
         """Integers y near the solution, and t - matrix y."""

@@ -8,11 +8,13 @@ import numpy as np
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Ints
-from ..safety.budget import afford
-from . import elimination
+from ..safety.budget import afford, check_time
+from . import floating
 
 MAX_WIDTH = 48  # bits in a limb; every width is a whole number of bytes
 _MIN_WIDTH = 24
+_FLOAT_WIDTH, _MAX_FLOAT_TERMS = 16, 2**20  # a row's sum of products stays below 2**52
+_MAX_FLOAT_LIMBS = 4 * 10**7  # of a matrix; so one limb of a product stays below 2**58
 _MAX_GROUPED_ROW = 9  # with more entries a row, cutting the vector pays
 
 
@@ -28,6 +30,13 @@ def cut(values: Ints, width: int, count: int, bits: int) -> Ints:
     padded = np.zeros((count, len(values), 8), np.uint8)
     padded[:, :, :size] = octets.reshape(len(values), count, size).transpose(1, 0, 2)
     return padded.view("<i8")[:, :, 0].astype(np.int64, copy=False)
+
+
+def _signed_limbs(values: Ints, width: int, bits: int) -> Ints:
+    """All the limbs. The top one has the sign."""
+    limbs = cut(values, width, bits // width + 1, bits)
+    limbs[-1] -= (limbs[-1] >> width - 1) << width
+    return limbs
 
 
 def join(limbs: Ints, width: int) -> Ints:
@@ -68,13 +77,21 @@ class Multiplier:
         if len(matrix.values) <= _MAX_GROUPED_ROW * n and not is_dense:
             return self._by_groups(x.astype(object, copy=False))
         if self.width is not None:
-            limbs = cut(x, self.width, bits // self.width + 1, bits).copy()
-            limbs[-1] -= (limbs[-1] >> self.width - 1) << self.width  # the top one has the sign
-            return join((self._short @ limbs.T).T, self.width)
-        if is_dense and n * n <= elimination.MAX_DENSE_ENTRIES:
-            column = elimination.to_flint(IntMatrix.from_dense(x.reshape(n, 1)))
-            return elimination.from_flint(self._long * column).ravel()
-        return matrix @ x
+            return join((self._short @ _signed_limbs(x, self.width, bits).T).T, self.width)
+        stored = n * n if matrix.is_dense else len(matrix.values)
+        if stored * (matrix.bits // _FLOAT_WIDTH + 1) > _MAX_FLOAT_LIMBS or n > _MAX_FLOAT_TERMS:
+            return matrix @ x
+        return self._in_floats(x, bits)
+
+    def _in_floats(self, x: Ints, bits: int) -> Ints:
+        """Both sides in limbs so short that float64 multiplies and adds them exactly."""
+        limbs = _signed_limbs(x, _FLOAT_WIDTH, bits).T.astype(float)
+        count = limbs.shape[1]
+        sums = np.zeros((len(self._long) + count - 1, self.matrix.n), np.int64)
+        for place, array in enumerate(self._long):
+            check_time()
+            sums[place : place + count] += (array @ limbs).T.astype(np.int64)
+        return join(sums, _FLOAT_WIDTH)
 
     def _by_groups(self, x: Ints) -> Ints:
         """A row's equal entries share one multiplication."""
@@ -105,5 +122,7 @@ class Multiplier:
         return csr_array((matrix.values.astype(np.int64), (matrix.rows, matrix.cols)), matrix.shape)
 
     @cached_property
-    def _long(self) -> Any:
-        return elimination.to_flint(self.matrix)
+    def _long(self) -> list[Any]:
+        matrix = self.matrix
+        limbs = _signed_limbs(matrix.values, _FLOAT_WIDTH, matrix.bits)
+        return [floating.float_array(matrix, part.astype(float), matrix.is_dense) for part in limbs]

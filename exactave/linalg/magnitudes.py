@@ -75,6 +75,11 @@ class Magnitudes:
     def __mul__(self, other: "Magnitudes") -> "Magnitudes":
         return Magnitudes.above(self.values * other.values, self.exponent + other.exponent)
 
+    def minimum(self, other: "Magnitudes") -> "Magnitudes":
+        """For numbers that both bound."""
+        a, b, exponent = self.aligned(other)
+        return Magnitudes.above(np.minimum(a, b), exponent)
+
     def aligned(self, other: "Magnitudes") -> tuple[Floats, Floats, int]:
         """The floats of both, for one exponent."""
         top = max((part.exponent for part in (self, other) if not part.is_zero), default=0)

@@ -19,10 +19,15 @@ _SHOWN_BITS = 64  # a longer fraction is shown in decimals
 
 @dataclass(frozen=True, eq=False)
 class Enclosed:
-    """Each true entry is within its radius of the middle. A radius of zero means exact."""
+    """Each true entry is within its radius of the middle. A radius of zero means exact.
+
+    Some solves bound only the error's Euclidean norm. Passing that on as `distance` spares the
+    next solve a factor of sqrt(n). An operation may always drop it.
+    """
 
     middle: Vector
     radius: Magnitudes
+    distance: Magnitudes | None = None
 
     @staticmethod
     def exactly(middle: Vector) -> "Enclosed":
@@ -70,6 +75,19 @@ class Enclosed:
     def is_exact(self) -> bool:
         return self.radius.is_zero
 
+    @property
+    def error_length(self) -> Magnitudes:
+        length = self.radius.length()
+        return length if self.distance is None else length.minimum(self.distance)
+
+    def _joint_distance(self, other: "Enclosed") -> Magnitudes | None:
+        """For a result that moves by no more than the two together."""
+        if self.distance is None and other.distance is None:
+            return None
+        if any(len(a) < len(b) and not a.is_exact for a, b in ((self, other), (other, self))):
+            return None
+        return self.error_length + other.error_length
+
     @cached_property
     def _parts(self) -> tuple[Floats, Ints]:
         return floating.split(self.middle.numerators)
@@ -99,20 +117,22 @@ class Enclosed:
         return exact & (self.middle.numerators == 0) if exact.any() else exact
 
     def __neg__(self) -> "Enclosed":
-        return Enclosed(-self.middle, self.radius)
+        return Enclosed(-self.middle, self.radius, self.distance)
 
     def __abs__(self) -> "Enclosed":
-        return Enclosed(abs(self.middle), self.radius)
+        return Enclosed(abs(self.middle), self.radius, self.distance)
 
     def __add__(self, other: "Enclosed") -> "Enclosed":
         a, b, common = _over_one(self.middle, other.middle)
         tops = a + b if object in (a.dtype, b.dtype) else integers.add(a, b)
-        return Enclosed(Vector(tops, common), self.radius + other.radius)
+        radius = self.radius + other.radius
+        return Enclosed(Vector(tops, common), radius, self._joint_distance(other))
 
     def __sub__(self, other: "Enclosed") -> "Enclosed":
         a, b, common = _over_one(self.middle, other.middle)
         tops = a - b if object in (a.dtype, b.dtype) else integers.add(a, -b)
-        return Enclosed(Vector(tops, common), self.radius + other.radius)
+        radius = self.radius + other.radius
+        return Enclosed(Vector(tops, common), radius, self._joint_distance(other))
 
     def __mul__(self, other: "Enclosed") -> "Enclosed":
         for number, vector in (self, other), (other, self):
@@ -120,12 +140,21 @@ class Enclosed:
                 return vector.scaled(number[0])
         a, b = self.middle, other.middle
         tops = integers.multiply(a.numerators, b.numerators)
-        return Enclosed(Vector(tops, a.denominator * b.denominator), self._product_error(other))
+        middle = Vector(tops, a.denominator * b.denominator)
+        return Enclosed(middle, self._product_error(other), self._product_distance(other))
+
+    def _product_distance(self, other: "Enclosed") -> Magnitudes | None:
+        for a, b in (self, other), (other, self):
+            if a.distance is not None and len(a) >= len(b):
+                greatest = (b.sizes + b.radius).largest()
+                return greatest * a.error_length + (a.sizes * b.radius).length()
+        return None
 
     def scaled(self, factor: Exact) -> "Enclosed":
         top, bottom = factor.numerator, factor.denominator
         middle = Vector(_times(self.middle.numerators, top), self.middle.denominator * bottom)
-        return Enclosed(middle, self.radius.scaled(top, bottom))
+        distance = None if self.distance is None else self.distance.scaled(top, bottom)
+        return Enclosed(middle, self.radius.scaled(top, bottom), distance)
 
     def dot(self, other: "Enclosed") -> "Enclosed":
         a, b = self.middle, other.middle
@@ -146,7 +175,8 @@ class Enclosed:
         gap = Enclosed(Vector(a, common), self.radius) - Enclosed(Vector(b, common), other.radius)
         first, (r, s, exponent) = gap.signs > 0, self.radius.aligned(other.radius)
         radii = np.where(gap.has_sign, np.where(first, r, s), np.maximum(r, s))
-        return Enclosed(Vector(np.where(first, a, b), common), Magnitudes.above(radii, exponent))
+        middle = Vector(np.where(first, a, b), common)
+        return Enclosed(middle, Magnitudes.above(radii, exponent), self._joint_distance(other))
 
     def largest(self) -> "Enclosed":
         """The max norm."""
@@ -160,7 +190,7 @@ class Enclosed:
         extra = max(bits - square.bit_length() // 2, 0)
         root, bottom = math.isqrt(square << 2 * extra), self.middle.denominator << extra
         cut = Magnitudes(np.array([float(root * root != square << 2 * extra)])).scaled(1, bottom)
-        return Enclosed(Vector(integers.pack([root]), bottom), self.radius.length() + cut)
+        return Enclosed(Vector(integers.pack([root]), bottom), self.error_length + cut)
 
     def take(self, places: Indices) -> "Enclosed":
         """The place -1 gives zero."""
@@ -179,7 +209,8 @@ class Enclosed:
         exact = np.flatnonzero(~moved)
         moved[exact] = kept[exact] * bottom != tops[exact] << places
         error = Magnitudes(moved.astype(float), -places)
-        return Enclosed(Vector(kept, 1 << places), self.radius + error)
+        distance = None if self.distance is None else self.distance + error.length()
+        return Enclosed(Vector(kept, 1 << places), self.radius + error, distance)
 
 
 def joined(parts: list[Enclosed]) -> Enclosed:

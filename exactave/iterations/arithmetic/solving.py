@@ -66,7 +66,18 @@ class Prepared:
     def apply(self, a: Enclosed) -> Enclosed:
         middle = Vector(self._times @ a.middle.numerators, self.bottom * a.middle.denominator)
         radius = a.radius if a.is_exact else a.radius.through(*self.sizes)
-        return Enclosed(middle, radius if self.is_exact else radius + a.sizes.through(*self.radii))
+        distance = None if a.distance is None else self._norm * a.error_length
+        if self.is_exact:
+            return Enclosed(middle, radius, distance)
+        own = a.sizes.through(*self.radii)
+        return Enclosed(middle, radius + own, None if distance is None else distance + own.length())
+
+    @cached_property
+    def _norm(self) -> Magnitudes:
+        """The 2-norm is at most the greater of the 1-norm and the max norm."""
+        (array, exponent), ones = self.sizes, Magnitudes(np.ones(self.tops.n))
+        rows, columns, common = ones.through(array).aligned(ones.through(array.T))
+        return Magnitudes.above(np.maximum(rows, columns), common + exponent).largest()
 
     @cached_property
     def _lifting(self) -> Lifting:
@@ -105,14 +116,23 @@ class Prepared:
             short = lifting.short_solution(scaled.middle, middle)
             if short is not None:
                 return Enclosed.exactly(short)
-        defect = target.radius + Magnitudes.of(remainder).shifted(-places)
-        if self.is_exact:
-            radius = lifting.bound(defect)
-        else:
+        defect = Magnitudes.of(remainder).shifted(-places)
+        return self._with_structural_zeros(self._enclose(middle, target, defect), rhs)
+
+    def _enclose(self, middle: Vector, target: Enclosed, defect: Magnitudes) -> Enclosed:
+        """`defect` is what the middles leave of `target`, the right side in the lifting's scale."""
+        lifting, factor = self._lifting, self.bottom << self._shift
+        if not self.is_exact:
             defect += Enclosed.exactly(middle).sizes.through(*self.radii).scaled(factor)
-            radius = lifting.bound(defect)
+        radius = lifting.bound(target.radius + defect)
+        if not self.is_exact:
             radius += (self._feedback * radius.largest()).shifted(1)
-        return self._with_structural_zeros(Enclosed(middle, radius), rhs)
+        if lifting.inverse_norm is None:
+            return Enclosed(middle, radius)
+        if not self.is_exact:
+            defect += radius.through(*self.radii).scaled(factor)
+        distance = lifting.inverse_norm * (target.error_length + defect.length())
+        return Enclosed(middle, radius.minimum(distance), distance)
 
     @cached_property
     def _feedback(self) -> Magnitudes:

@@ -28,7 +28,7 @@ class Steps(Iteration[V | None]):
     ) -> None:
         self.task, self.arithmetic, self.bits = task, arithmetic, bits
         self.through, self.keep = through, max(keep, _KEPT_ENTRIES // task.problem.n)
-        self.passes = 0
+        self.passes = self.exact_passes = 0
         self.latest: V | None = None  # the last iterate
         self.is_exact = True  # whether every residual so far is known exactly
         self._rhs_norm = self._ceiling = Norm(0, 0)
@@ -102,6 +102,8 @@ class Steps(Iteration[V | None]):
         )
         self.latest = x
         self.is_exact &= iterate.norm.low == iterate.norm.high
+        if self.is_exact:
+            self.exact_passes = self.passes
         return iterate
 
     def _execute(self, instructions: tuple[Instruction, ...]) -> None:

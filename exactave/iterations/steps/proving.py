@@ -151,8 +151,9 @@ class Prover:
         wanted = 4 * bits
         if has_grown:
             # Radii grow by about the same factor in each pass, so one more run is usually enough.
-            passes = max(self.steps.passes, 1)
-            expected = lost / passes * max(self._passes_to_plan_for(passes), passes)
+            passes, exact = max(self.steps.passes, 1), self.steps.exact_passes
+            planned = max(self._passes_to_plan_for(passes), passes)
+            expected = lost / max(passes - exact, 1) * max(planned - exact, 1)
             wanted = max(math.ceil(1.15 * expected + self._fall_bits()) + FIRST_BITS, 3 * bits // 2)
         precision = self.precision._replace(bits=min(wanted, most))
         return self._adopt(self._attempt(precision), precision)
