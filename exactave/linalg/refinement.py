@@ -4,6 +4,7 @@ Each step adds up to 50 correct bits, so the cost follows the length of the answ
 reconstruction turns the bits into fractions, and one exact multiplication checks them.
 """
 
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Ints
 from ..exact.vector import Vector
-from ..safety.budget import check_time
+from ..safety.budget import bounded, check_time
 from . import elimination, float_solvers, floating
 
 _STEP_BITS = 50
@@ -154,7 +155,8 @@ def _round_all(values: Ints, precision: int, q: int, noise: int) -> tuple[Ints, 
     while True:
         check_time()
         kept = min(precision, q.bit_length() + noise + 64)
-        products = integers.multiply(values >> precision - kept, q).astype(object)
+        seconds = integers.product_seconds(len(values), kept, q.bit_length())
+        products = bounded(seconds, operator.mul, values >> precision - kept, q)
         numerators = (products + (1 << kept - 1)) >> kept
         errors = np.abs(products - (numerators << kept))
         worst = int(np.argmax(errors))

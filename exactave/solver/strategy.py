@@ -18,6 +18,7 @@ from . import exact_lemke, lemke, monotone, pivoting, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, PMatrix, maximal, single
 from .pool import Pool, Progress
 
+_SMALL = 40
 _SHORT_SECONDS = 1.0
 _LEMKE_BEFORE_ALL_SECONDS = 0.3  # up to n = 100
 
@@ -59,7 +60,9 @@ def by_search(
     """The same, once `by_condition` has given no answer."""
     found: list[Face] = []  # outside the search, or before an interruption
     try:
-        x = _by_pivoting(system) if find_all else one_solution(system)
+        # On a small equation, a short search costs no more than the paths, and proves more.
+        is_small_equation = system.n <= _SMALL and system.Q.is_diagonal()
+        x = _by_pivoting(system) if find_all or is_small_equation else one_solution(system)
         found += _faces(system, x)
         if found and not find_all:
             return Answer(FOUND_ONE, tuple(found))
@@ -105,7 +108,7 @@ def _before_long_search(system: System, find_all: bool) -> Vector | None:
 
 
 def _by_more_paths(system: System) -> Vector | None:
-    return lemke.find_solution(system, range(3, 12), 100) or exact_lemke.find_solution(system)
+    return lemke.find_solution(system, range(9), 150) or exact_lemke.find_solution(system)
 
 
 def _faces(system: System, x: Vector | None) -> tuple[Face, ...]:
