@@ -139,6 +139,34 @@ def test_clear_misses_are_refuted(tmp_path):
             assert (claim.verdict, claim.basis) == ("refuted", "interval arithmetic"), (claim, data)
 
 
+def test_runs_of_gnm_are_refuted_only_where_all_data_agree(tmp_path):
+    rng, refuted = random.Random(2), 0
+    for decimals in (0, 1, 5) * 8:
+        data = hidden_data(rng, "Ax-|x|=b", 3, decimals)
+        outcome, iterates = oracles.plain_gnm(data["A"], data["b"], [1, 1, 1])
+        true = {"outcome": outcome, "iterates": [[f"~{printed(v, 6)}" for v in iterates[0]]]}
+        if outcome == "solved":
+            true |= dict.fromkeys(("iterations", "max_iterations"), len(iterates))
+        example = as_printed(data, decimals)
+        assert all(claim.verdict != "refuted" for claim in judged(tmp_path, example, true).values())
+        if decimals == 5:
+            false = {
+                "outcome": "singular",
+                "iterates": [[f"~{printed(v + 1, 2)}" for v in iterates[0]]],
+                "iterations": len(iterates) + 1,
+                "max_iterations": len(iterates) - 1,
+            }
+            found = judged(tmp_path, example | {"stop": {"relative": "1e-6"}}, false)
+            refuted += sum(claim.verdict == "refuted" for claim in found.values())
+    assert refuted == 32
+
+
+def test_another_method_on_rounded_data_is_never_refuted(tmp_path):
+    example = ONE | {"rounded": 2, "method": "picard", "x0": 0, "stop": {"absolute": "1e-6"}}
+    claim = one(tmp_path, example, "iterations", 99)
+    assert claim.verdict == "unverifiable" and "only GNM" in claim.reason
+
+
 def r_of(data):
     return ends_of(data)[2]
 

@@ -11,6 +11,7 @@ from ..claims.rounding import EXACT_DATA, Rounding
 from ..claims.statements import Statement, Test, all_hold, read_statements
 from ..conditions import classes, robust
 from ..conditions.findings import Finding
+from ..conditions.measures import Rational
 from ..conditions.quantity import Quantity
 from ..errors import InputError, Undecided, at, quoted, refuse_unknown_keys
 from ..exact.numbers import decimal_text, relation
@@ -44,11 +45,11 @@ def expression_of(case: Case, about: About, rounding: Rounding = EXACT_DATA) -> 
 def quantity_outcome(case: Case, quantity: Quantity, stated: list[Statement]) -> Outcome:
     holds = all_hold(stated, quantity.compare, quantity.annihilator)
     text = None
-    if case.problem.n < _DIGITS_UP_TO:
+    if case.problem.n < _DIGITS_UP_TO or isinstance(quantity, Rational):
         text = unless_undecided(quantity.digits, min(_DIGITS_SECONDS, share(1 / 2)))
     if text is None:
         text = ", ".join(filter(None, _comparisons(quantity, stated)))
-    shown = text if text[0] in "~<=>" else f"exactly {text}"
+    shown = f"exactly {text}" if re.match(r"-?\d", text) else text
     return Outcome(holds, text, shown, EXACT, "" if holds else _list_warning(stated))
 
 

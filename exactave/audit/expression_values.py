@@ -20,7 +20,7 @@ from ..linalg import ball_matrices, balls, rational
 from ..linalg.ball_matrices import BallMatrix
 from ..safety.budget import check_time, unless_undecided
 
-QUICK_SECONDS = 3  # for exact work that an enclosure could stand in for
+QUICK_SECONDS = 1  # for exact work that an enclosure could stand in for
 _PARTS = {"D": (0, 1), "L": (-1, -1), "U": (1, -1)}  # the side of the diagonal, and the sign
 
 

@@ -22,6 +22,7 @@ from .case import Case
 from .outcome import Kind, Outcome
 from .record import EXACT, INTERVAL
 from .solution_claims import WORDS, matches, planted_is_unique
+from .stated import stated_text
 
 _INSIDE = Fraction(1, 10**40)  # how far a search keeps from an open end, once that end was hit
 
@@ -162,7 +163,7 @@ def _miss(case: Case, stated: Entries) -> Outcome:
     worst = max(wrong, key=gaps.__getitem__)
     reason = (
         f"at distance {decimal_text(max(gaps), 4)} in the max norm; entry {worst + 1} is "
-        f"{decimal_text(x[worst], digits)}, not {stated[worst].text[:80]}"
+        f"{decimal_text(x[worst], digits)}, not {stated_text(stated[worst])}"
     )
     if stated.is_exact and all(map(_rounds_to, x.entries(), stated)):
         reason += "; it does round to the stated figures, which ~ before each would claim"

@@ -40,6 +40,7 @@ class Builder:
     ) -> None:
         self.folder, self.variables, self.reading = folder, dict(variables), reading
         self.hashes = hashes
+        self._n_in_names = str(variables.get("n", "{n}"))  # known before anything is read
 
     def real(self, value: Any) -> Real:
         """A number or a formula, whose value may be irrational."""
@@ -263,7 +264,7 @@ class Builder:
         """A claims file may come from anyone, so it reaches only files in its own folder."""
         if not isinstance(name, str) or not name.isprintable():
             raise InputError("expected the name of a file")
-        name = name.replace("{n}", str(self.variables.get("n", "{n}")))
+        name = name.replace("{n}", self._n_in_names)
         path = (self.folder / name.partition(":")[0]).resolve()
         if not path.is_relative_to(self.folder.resolve()):
             raise InputError(f"{quoted(name)} is outside the folder of the claims file")

@@ -7,7 +7,9 @@ from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix
 from ..linalg import ball_matrices, balls
 from ..linalg.ball_matrices import BallMatrix, ends
-from .measures import measure, plain, radius_range
+from ..linalg.eigenvalues import RadiusLimits
+from ..safety.budget import unless_undecided
+from .measures import measure, plain
 from .quantity import Range
 
 
@@ -24,7 +26,10 @@ def limits(name: str, matrix: BallMatrix, is_nonnegative: bool = False) -> Range
         high = sum((entry.abs_upper() ** 2 for entry in entries), balls.ball(0))
         return Range(max(Fraction(0), ends(low.sqrt())[0]), ends(high.sqrt())[1])
     if name == "rho" and not is_nonnegative:
-        return radius_range(matrix)
+        found = RadiusLimits(matrix)
+        while unless_undecided(found.tighten):
+            pass
+        return Range(found.low, found.high)
     if name == "rho":  # it grows with the entries of a nonnegative matrix
         lower, upper = ball_matrices.corners(matrix)
         lower = RationalMatrix(

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import Undecided
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.numbers import Exact, absolute, exact_text, ratio, sign
@@ -24,6 +23,7 @@ from ..linalg import (
     rational,
     systems,
 )
+from ..linalg.eigenvalues import RadiusLimits
 from ..linalg.polynomials import Polynomial
 from ..linalg.product import product
 from ..safety.budget import bounded, share, unless_undecided
@@ -265,13 +265,14 @@ class _SpectralRadius(Quantity):
         return measure("norm_2", self.matrix) if whole == whole.T else None
 
     @cached_property
-    def _range(self) -> Range | None:
-        def enclose() -> Range:
+    def _limits(self) -> RadiusLimits | None:
+        def enclose() -> RadiusLimits | None:
             with balls.precision(ball_matrices.BITS):
                 left, right = map(ball_matrices.of, self.matrix)
-                if (inverse := ball_matrices.inverse(left)) is None:
-                    raise Undecided("the inverse could not be enclosed")
-                return radius_range(ball_matrices.times(inverse, right))
+                inverse = ball_matrices.inverse(left)
+                return (
+                    None if inverse is None else RadiusLimits(ball_matrices.times(inverse, right))
+                )
 
         return unless_undecided(enclose, share(1 / 2))
 
@@ -284,8 +285,11 @@ class _SpectralRadius(Quantity):
             return self._as_norm.compare(bound)
         if bound < 0:
             return 1
-        if (known := self._range) is not None and not known.holds(bound):
-            return known.compare(bound)
+        if (known := self._limits) is not None:
+            while known.low <= bound <= known.high and known.tighten():
+                pass
+            if not known.low <= bound <= known.high:
+                return sign(known.low - bound)
         if bound == 0:
             return 1 if any(self._polynomial[:-1]) else 0
         return polynomials.compare_largest_root(self._polynomial, bound)
@@ -293,7 +297,7 @@ class _SpectralRadius(Quantity):
     def estimate(self) -> Fraction | None:
         if self._as_norm is not None:
             return self._as_norm.estimate()
-        return Fraction(self._range.high) if self._range and self._range.high else None
+        return None if self._limits is None else self._limits.high
 
     def annihilator(self) -> Polynomial | None:
         """The eigenvalues of X (x) X are the products of two of X, such as z conj(z)."""
@@ -303,12 +307,3 @@ class _SpectralRadius(Quantity):
             return None
         matrix = self.matrix.expanded()
         return polynomials.of_square_roots(polynomials.characteristic(matrix.kron(matrix)))
-
-
-def radius_range(matrix: ball_matrices.BallMatrix) -> Range:
-    """Limits on the spectral radius of every matrix in an enclosure."""
-    low, high = ball_matrices.radius_by_discs(matrix) or (Fraction(0), None)
-    if high is None or high - low > high / 10**9:
-        by_powers = ball_matrices.radius_by_powers(matrix)
-        low, high = max(low, by_powers[0]), min(high or by_powers[1], by_powers[1])
-    return Range(low, high)

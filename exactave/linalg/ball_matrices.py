@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import acb_mat, arb, arb_mat
+from flint import arb, arb_mat
 
 from ..errors import Undecided
 from ..exact import integers
@@ -22,10 +22,9 @@ BallMatrix: TypeAlias = Any
 BITS = 128
 MAX_SIZE = 1000
 _MAX_EXPONENT = 100_000
-_SQUARINGS = 48
 
 
-def _allow(n: int, products: float = 1) -> None:
+def allow(n: int, products: float = 1) -> None:
     """Arb cannot be interrupted, so a step starts only if it will surely end in time."""
     check_time()
     if n > MAX_SIZE:
@@ -44,7 +43,7 @@ def around_zero(radius: Exact | Ball) -> Ball:
 
 def of(matrix: RationalMatrix, radius: Exact = 0) -> BallMatrix:
     """All matrices whose entries are within the radius of these."""
-    _allow(max(matrix.shape))
+    allow(max(matrix.shape))
     whole, denominator = matrix.cleared()
     return widened(arb_mat(to_flint(whole)) / denominator, radius)
 
@@ -70,12 +69,12 @@ def identity(n: int) -> BallMatrix:
 
 
 def times(left: BallMatrix, right: BallMatrix) -> BallMatrix:
-    _allow(left.nrows())
+    allow(left.nrows())
     return left * right
 
 
 def absolute(matrix: BallMatrix) -> BallMatrix:
-    _allow(matrix.nrows())
+    allow(matrix.nrows())
     return arb_mat(*_shape(matrix), list(map(abs, matrix.entries())))
 
 
@@ -99,7 +98,7 @@ def between(low: Exact, high: Exact) -> Ball:
 
 def corners(matrix: BallMatrix) -> tuple[RationalMatrix, RationalMatrix]:
     """Matrices below and above it, entry by entry, over one denominator. Exact zeros stay zero."""
-    _allow(matrix.nrows(), 4)
+    allow(matrix.nrows(), 4)
     entries = matrix.entries()
     largest = ends(max(entry.abs_upper() for entry in entries))[1]
     shift = max(0, 100 - largest.numerator.bit_length() + largest.denominator.bit_length())
@@ -113,7 +112,7 @@ def corners(matrix: BallMatrix) -> tuple[RationalMatrix, RationalMatrix]:
     return lower, upper
 
 
-def _floats(matrix: BallMatrix) -> Any:
+def floats(matrix: BallMatrix) -> Any:
     array = np.array([float(entry.mid()) for entry in matrix.entries()]).reshape(_shape(matrix))
     if not np.isfinite(array).all():
         raise np.linalg.LinAlgError
@@ -126,9 +125,9 @@ def inverse(matrix: BallMatrix) -> BallMatrix | None:
     With R near the inverse of X and E = I - R X, X^-1 = R + E R + E (I - E)^-1 E R.
     """
     n = matrix.nrows()
-    _allow(n, 8)
+    allow(n, 8)
     try:
-        guess = arb_mat(np.linalg.inv(_floats(matrix)).tolist())
+        guess = arb_mat(np.linalg.inv(floats(matrix)).tolist())
     except np.linalg.LinAlgError:
         return _inverse_by_elimination(matrix)
     defect = identity(n) - guess * matrix
@@ -147,7 +146,7 @@ def _inverse_by_elimination(matrix: BallMatrix) -> BallMatrix | None:
 
 def solve(matrix: BallMatrix, right: BallMatrix) -> BallMatrix | None:
     """It holds every solution. None unless each matrix inside is proved nonsingular."""
-    _allow(matrix.nrows(), 15)
+    allow(matrix.nrows(), 15)
     for algorithm in "precond", "lu":  # the second copes better with a triangular matrix
         try:
             solved = matrix.solve(right, algorithm=algorithm)
@@ -160,53 +159,8 @@ def solve(matrix: BallMatrix, right: BallMatrix) -> BallMatrix | None:
 
 def determinant_sign(matrix: BallMatrix) -> int | None:
     """The sign that all the determinants share, or None if that was not proved."""
-    _allow(matrix.nrows(), 15)
+    allow(matrix.nrows(), 15)
     value = matrix.det()
     if not (value > 0 or value < 0 or value.is_zero()) and inverse(matrix) is not None:
         value = matrix.mid().det()  # none is zero, so they all have one sign
     return 1 if value > 0 else -1 if value < 0 else 0 if value.is_zero() else None
-
-
-def radius_by_discs(matrix: BallMatrix) -> tuple[Fraction, Fraction] | None:
-    """Bounds on the spectral radius, from Gershgorin's discs in a basis of near eigenvectors.
-
-    The outermost ring of discs that overlap in modulus is apart from the rest, so it holds an
-    eigenvalue. None if the basis is not proved to be one.
-    """
-    _allow(matrix.nrows(), 80)
-    try:
-        basis = acb_mat(np.linalg.eig(_floats(matrix))[1].astype(complex).tolist())
-        similar = basis.solve(acb_mat(matrix) * basis).tolist()
-    except (np.linalg.LinAlgError, ZeroDivisionError):
-        return None
-    rings = []
-    for i, row in enumerate(similar):
-        reach = sum((abs(entry) for j, entry in enumerate(row) if j != i), arb(0))
-        if not (ring := abs(row[i]) + around_zero(reach)).is_finite():
-            return None
-        rings.append(ends(ring))
-    rings.sort(key=lambda ring: ring[1], reverse=True)
-    low, high = rings[0]
-    for inner, outer in rings:
-        if outer >= low:
-            low = min(low, inner)
-    return max(low, Fraction(0)), high
-
-
-def radius_by_powers(matrix: BallMatrix) -> tuple[Fraction, Fraction]:
-    """Bounds from |trace(X^k)| / n <= radius^k <= |X^k|. They need no basis of eigenvectors."""
-    n, power = matrix.nrows(), matrix
-    low, high = Fraction(0), None
-    for squarings in range(_SQUARINGS):
-        _allow(n, 3)
-        sums = (sum(map(abs, row), arb(0)).abs_upper() for row in power.tolist())
-        size, trace = max(sums), (power.trace() / n).abs_lower()
-        for _ in range(squarings):
-            size, trace = size.sqrt(), trace.sqrt()
-        low, above = max(low, ends(trace)[0]), ends(size)[1]
-        if high is not None and above > high * (1 + Fraction(1, 2**40)):  # the widths have won
-            break
-        high = above if high is None else min(high, above)
-        power = power * power
-    assert high is not None
-    return low, high

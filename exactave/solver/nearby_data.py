@@ -44,6 +44,11 @@ def residual_slope(problem: Problem) -> Exact:
     return 1 + sum(sums)
 
 
+def proved_signs(x: BallMatrix) -> Ints:
+    """0 where the sign is open."""
+    return np.array([(a > 0) - (a < 0) for a in x.entries()], np.int64)
+
+
 class NearbyProblems:
     """`matrix_radius` is that of A, plus that of B. With radii of 0, it is the problem itself."""
 
@@ -190,15 +195,26 @@ class NearbyProblems:
         right = enclosed([value for _, value in self._rows], constant)
         return columns, ball_matrices.of_rows([[entry] for entry in right])
 
-    def _newton_matrix(self, signs: Ints) -> BallMatrix:
+    @property
+    def rhs(self) -> BallMatrix:
+        return self._enclosures[1]
+
+    def newton_matrix(self, signs: Ints) -> BallMatrix:
+        """P + Q diag(signs), in the user's scale."""
         columns, size = self._enclosures[0], self.system.n
-        chosen = [columns[j if side > 0 else size + j] for j, side in enumerate(signs.tolist())]
-        return ball_matrices.of_rows(chosen).transpose()
+
+        def column(j: int, side: int) -> list[balls.Ball]:
+            up, down = columns[j], columns[size + j]
+            return (
+                [(a + b) / 2 for a, b in zip(up, down)] if side == 0 else up if side > 0 else down
+            )
+
+        return ball_matrices.of_rows(list(map(column, range(size), signs.tolist()))).transpose()
 
     def _signs_of_step(self, signs: Ints) -> Ints | None:
-        """The signs of (P + Q diag(signs))^-1 r, with 0 where open. None if it may be singular."""
-        x = ball_matrices.solve(self._newton_matrix(signs), self._enclosures[1])
-        return None if x is None else np.array([(a > 0) - (a < 0) for a in x.entries()])
+        """Those of (P + Q diag(signs))^-1 r. None if the matrix may be singular."""
+        x = ball_matrices.solve(self.newton_matrix(signs), self.rhs)
+        return None if x is None else proved_signs(x)
 
     def region_around(self, x: Vector) -> Ints | None:
         """Signs, with 0 for either, on which each of the problems has exactly one solution.
@@ -215,7 +231,7 @@ class NearbyProblems:
                     return None
                 kept &= found == region
                 if len(open_places):
-                    orientations.add(ball_matrices.determinant_sign(self._newton_matrix(signs)))
+                    orientations.add(ball_matrices.determinant_sign(self.newton_matrix(signs)))
             if orientations not in (set(), {1}, {-1}):
                 return None
             if (kept == (region != 0)).all():
