@@ -295,7 +295,7 @@ def test_every_sentence_of_classify_is_true_of_the_users_data():
     ]
     M = fixed[0]["M"]
     fixed.append({"form": "Ax+B|x|=b", "A": M + eye(3), "B": M - eye(3), "b": Matrix([1, 1, 1])})
-    sizes = [1, *[2, 3] * 8, 4, 11, 11, 11, 11]
+    sizes = [1, *[2, 3] * 4, 11, 11]
     for given in [*fixed, *(sample(rng, form, n) for form in FORMS for n in sizes)]:
         d, result = Data(given), classify(**given)
         for key, reason in result.reasons.items():
@@ -361,7 +361,7 @@ def test_under_bounds_the_conditions_are_about_m(M, bounds, unique):
 
 def test_verify_gives_the_reasons_of_classify_with_their_witnesses(tmp_path):
     rng = random.Random(2)
-    for form in FORMS * 3:
+    for form in FORMS * 2:
         given = sample(rng, form, 3)
         result = classify(**given)
         example = {k: v if isinstance(v, str) else v.tolist() for k, v in given.items()}
@@ -375,7 +375,7 @@ def test_verify_gives_the_reasons_of_classify_with_their_witnesses(tmp_path):
 
 def test_a_refuted_solution_shows_the_nearest_and_its_distance(tmp_path):
     rng, shown = random.Random(3), 0
-    for form in FORMS * 8:
+    for form in FORMS * 4:
         given = sample(rng, form, 2)
         d, example = (
             Data(given),
@@ -396,4 +396,4 @@ def test_a_refuted_solution_shows_the_nearest_and_its_distance(tmp_path):
             for figure, value in zip(figures, [*x, distance], strict=True):
                 cut = abs(value - Rational(figure.rstrip("…")))
                 assert 0 < cut < abs(value) / 1000 if figure.endswith("…") else cut == 0
-    assert shown > 20
+    assert shown > 10

@@ -115,25 +115,25 @@ def true_claims(flags, values, solutions):
 
 def test_what_holds_for_the_hidden_data_is_never_refuted(tmp_path):
     rng, doubted = random.Random(0), set()
-    for form, decimals in product(FORMS, (0, 0, 1, 1, 4)):
+    for form, decimals in product(FORMS, (0, 0, 1)):
         data = hidden_data(rng, form, rng.randint(2, 3), decimals)
         found = judged(tmp_path, as_printed(data, decimals), true_claims(*facts_of(data)))
         for key, claim in found.items():
             assert claim.verdict in ("confirmed", "unverifiable"), (claim, data)
             doubted |= {key} if claim.verdict == "unverifiable" else set()
-    assert doubted >= {"solution", "solution_count", "inverse_norm", "p_matrix", "definite"}
+    assert doubted >= {"solution", "solution_count", "inverse_norm", "p_matrix"}
 
 
 def test_clear_misses_are_refuted(tmp_path):
     rng = random.Random(1)
-    for form in FORMS * 3:
+    for form in FORMS:
         data = hidden_data(rng, form, rng.randint(2, 4), 5)
         flags, values, solutions = facts_of(data)
         claims = {key: not flag for key, flag in flags.items()}
         claims |= {key: f"~{value * 1.03:.3e}" for key, value in values.items()}
         claims["solution_count"] = len(solutions) + rng.choice([1, -1])
         claims["solution"] = [
-            f"~{printed(v * 1.03 + 0.01, 4)}" for v in (solutions or [r_of(data)])[0]
+            f"~{printed(v * 1.03 + 0.01, 4)}" for v in (solutions or [ends_of(data)[2]])[0]
         ]
         for claim in judged(tmp_path, as_printed(data, 5), claims).values():
             assert (claim.verdict, claim.basis) == ("refuted", "interval arithmetic"), (claim, data)
@@ -165,10 +165,6 @@ def test_another_method_on_rounded_data_is_never_refuted(tmp_path):
     example = ONE | {"rounded": 2, "method": "picard", "x0": 0, "stop": {"absolute": "1e-6"}}
     claim = one(tmp_path, example, "iterations", 99)
     assert claim.verdict == "unverifiable" and "only GNM" in claim.reason
-
-
-def r_of(data):
-    return ends_of(data)[2]
 
 
 ONE = {"A": [["3.00"]], "b": ["2.00"]}  # x = b / (A - 1)

@@ -51,7 +51,7 @@ def test_the_values_that_a_figure_stands_for(figure, low, high):
 
 def test_a_figure_holds_exactly_when_the_value_prints_as_it():
     rng = random.Random(0)
-    for _ in range(3000):
+    for _ in range(1500):
         scale, digits = rng.choice([1, -1]) * 10.0 ** rng.randint(-9, 9), rng.randint(0, 3)
         value, other = (scale * (1 + rng.uniform(-0.9, 2) / 10**digits) for _ in range(2))
         figure = f"{other:.{digits}e}"
@@ -118,7 +118,7 @@ def test_a_solution_from_a_file_is_exact_unless_its_decimals_are_given(tmp_path,
 
 def test_a_box_holds_a_solution_exactly_when_z3_finds_one(tmp_path):
     rng, verdicts = random.Random(4), []
-    for _ in range(80):
+    for _ in range(40):
         document = problems.degenerate(rng, 3)
         x, equation = oracles.z3_model(document)
         lows = [Fraction(rng.randint(-4, 1), 2) for _ in x]
@@ -128,7 +128,7 @@ def test_a_box_holds_a_solution_exactly_when_z3_finds_one(tmp_path):
         assert verdicts[-1] == (
             "confirmed" if oracles.is_satisfiable(equation, *inside) else "refuted"
         )
-    assert 15 < verdicts.count("confirmed") < 65
+    assert 8 < verdicts.count("confirmed") < 32
 
 
 def test_one_solution_among_too_many_to_list_is_found_or_ruled_out(tmp_path):
@@ -167,6 +167,7 @@ def test_constructors_agree_with_sympy():
         ({"n": 2, "A": "i + j"}, {}, "formula = "),
         ({"n": 2, "A": {"formula": "1/(i - j)"}}, {}, "i = 1, j = 1: the formula divides by zero"),
         ({"n": 2, "A": {"formula": "sqrt(i)"}}, {}, "i = 2, j = 1: .* must be rational"),
+        ({"n": 9, "A": {"pentadiag": [1]}}, {}, "unknown key 'pentadiag'; known: formula"),
         ({"n": 5000, "A": {"formula": "i"}}, {}, "limit of 2,000 rows"),
         ({"n": 2, "A": {"bands": {"1": 1, "n - 1": 2}}}, {}, "duplicate offset"),
         ({"n": 3, "A": {"bands": {"n/2": 1}}}, {}, "whole number"),

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, Undecided, at, quoted, refuse_unknown_keys
+from ..errors import InputError, Undecided, at, quoted
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.numbers import Exact, exact_text, is_number, plain_characters
@@ -22,6 +22,7 @@ from ..readers import assemble, raw
 from ..readers.values import Reading, check_shape, read_number, read_square, read_vector
 from ..safety import budget, limits
 from .formula import Formula, Listed, Real, Variables
+from .spelling import unknown_key
 
 _MATRIX_KINDS = (
     *("formula", "diag", "tridiag", "bands", "file"),
@@ -279,7 +280,10 @@ class Builder:
 
 
 def only_kind(spec: dict[str, Any], kinds: tuple[str, ...], options: tuple[str, ...]) -> str:
-    refuse_unknown_keys(spec, (*kinds, *options))
+    known = (*kinds, *options)
+    for key in spec:
+        if key not in known:
+            raise unknown_key(key, known, f"known: {', '.join(known)}")
     found = [kind for kind in kinds if kind in spec]
     if len(found) != 1:
         raise InputError(f"give exactly one of: {', '.join(kinds)}")

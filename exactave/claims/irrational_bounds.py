@@ -7,7 +7,7 @@ from ..errors import Undecided
 from ..exact.numbers import Exact, sign
 from ..linalg import polynomials
 from ..linalg.polynomials import Polynomial
-from ..safety.budget import check_time, unless_undecided
+from ..safety.budget import bounded, check_time, share, unless_undecided
 from .formula import Irrational, Real, real_value
 
 Compare = Callable[[Exact], int]  # the sign of the true value minus a rational
@@ -32,7 +32,7 @@ def compare_with(bound: Irrational, compare: Compare, annihilator: Annihilator |
         if compare(high) >= 0:
             return 1
         if bits == _PRECISIONS[1] and annihilator is not None:
-            shared = unless_undecided(lambda: _shared_polynomial(bound, annihilator))
+            shared = unless_undecided(lambda: _shared_polynomial(bound, annihilator), share(1 / 2))
         if shared is not None and polynomials.has_one_root_between(shared, low, high, bits + 64):
             return 0
     raise Undecided(
@@ -51,21 +51,25 @@ def sign_of_difference(first: Real, second: Real) -> int:
 
 
 def _shared_polynomial(bound: Irrational, annihilator: Annihilator) -> Polynomial | None:
+    degree = _degree_bound(bound.symbolic())
+    if not 0 < degree <= _MAX_DEGREE or (theirs := annihilator()) is None:
+        return None
+    ours = bounded(2e-4 * degree**3, _minimal_polynomial, bound)
+    return theirs if ours is not None and polynomials.divides(ours, theirs) else None
+
+
+def _minimal_polynomial(number: Irrational) -> Polynomial | None:
     import sympy
 
-    value = bound.symbolic()
-    if not 0 < _degree_bound(value) <= _MAX_DEGREE or (theirs := annihilator()) is None:
-        return None
     try:
-        minimal = sympy.minimal_polynomial(value, polys=True)
+        minimal = sympy.minimal_polynomial(number.symbolic(), polys=True)
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):
         return None
-    ours = [int(c) for c in minimal.clear_denoms()[1].all_coeffs()[::-1]]
-    return theirs if polynomials.divides(ours, theirs) else None
+    return [int(c) for c in minimal.clear_denoms()[1].all_coeffs()[::-1]]
 
 
 def _degree_bound(value: Any) -> int:
-    """A guide to sympy's work, which cannot be interrupted. It is 0 unless plainly algebraic."""
+    """A guide to the work of finding its polynomial. It is 0 unless plainly algebraic."""
     import sympy
 
     degree = 1
