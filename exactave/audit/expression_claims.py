@@ -11,8 +11,7 @@ from ..claims.rounding import EXACT_DATA, Rounding
 from ..claims.statements import Statement, Test, all_hold, read_statements
 from ..conditions import classes, robust
 from ..conditions.findings import Finding
-from ..conditions.measures import Rational
-from ..conditions.quantity import Quantity
+from ..conditions.quantity import Quantity, Rational
 from ..errors import InputError, Undecided, at, quoted, refuse_unknown_keys
 from ..exact.numbers import decimal_text, relation
 from ..linalg import ball_matrices, balls

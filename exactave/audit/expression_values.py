@@ -11,7 +11,7 @@ from ..claims.grammar import Tree, names_in
 from ..claims.rounding import EXACT_DATA, Rounding
 from ..conditions import ball_measures, measures
 from ..conditions.measures import Quotient, plain
-from ..conditions.quantity import Quantity, Range
+from ..conditions.quantity import Quantity, Range, Rational
 from ..errors import InputError, Undecided
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix, identity
@@ -57,7 +57,7 @@ class Expression:
     def quantity(self) -> Quantity:
         if self.tree[0] in MEASURES:
             return self._measured(self.tree)
-        return measures.Rational(self._number(self.tree))
+        return Rational(self._number(self.tree))
 
     def matrix(self) -> RationalMatrix:
         return self._exact(self.tree).expanded()

@@ -36,7 +36,7 @@ Rule = Callable[[Case, Rounding, Any], Ruling]
 
 FAILS = Ruling(True, "")
 UNAFFECTED = Ruling(True, "no rounded data enter")
-UNPROVED = Ruling(False, "it may hold for some data that round to them")
+UNPROVED = Ruling(False, "that was not proved for all data that round to them")
 
 
 def read_flag(value: Any) -> bool:

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
 from functools import reduce
 from operator import add
 from pathlib import Path
@@ -13,7 +12,7 @@ import numpy as np
 from ..errors import InputError, Undecided, at, quoted
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import Exact, exact_text, is_number, plain_characters
+from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix, identity
 from ..exact.vector import Vector
 from ..iterations.planted import Planted
@@ -21,6 +20,7 @@ from ..linalg import rational
 from ..readers import assemble, raw
 from ..readers.values import Reading, check_shape, read_number, read_square, read_vector
 from ..safety import budget, limits
+from .entries import at_places, entry_formula, has_formulas, is_formula, worked_out
 from .formula import Formula, Listed, Real, Variables
 from .spelling import unknown_key
 
@@ -57,7 +57,7 @@ class Builder:
     def matrix(self, key: str, spec: Any, size: int | None, depth: int = 0) -> RationalMatrix:
         if depth > limits.MAX_NESTING:
             raise limits.too_deep()
-        if _is_formula(spec) and Formula(spec, None).names & ({"i", "j"} - self.variables.keys()):
+        if is_formula(spec) and Formula(spec, None).names & ({"i", "j"} - self.variables.keys()):
             raise InputError(
                 "a bare formula is a multiple of I; for entries in i and j, write "
                 '{ formula = "..." }'
@@ -67,7 +67,7 @@ class Builder:
         if isinstance(spec, list) and depth == 0:  # its rows show n, if nothing else has
             self.variables.setdefault("n", len(spec))
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
-            return read_square(self._typed(spec), self.reading)
+            return read_square(worked_out(spec, self.variables), self.reading)
         kind = only_kind(spec, _MATRIX_KINDS, _MATRIX_OPTIONS)
         if "block_size" in spec and kind not in ("block_tridiag", "kron"):
             self.reading.note(f"block_size has no meaning beside {kind}, and was not used")
@@ -98,45 +98,6 @@ class Builder:
         check_shape(size.numerator, 1, 0)
         return size.numerator
 
-    def _typed(self, spec: Any) -> Any:
-        """A typed vector or matrix, with each formula among its entries worked out."""
-
-        def entry(value: Any, place: str) -> Any:
-            if not _is_formula(value):
-                return value
-            with at(place):
-                return self.scalar(value)
-
-        def row(values: Any, number: int) -> Any:
-            if not isinstance(values, list):
-                return entry(values, f"entry {number}")
-            return [entry(v, f"row {number}, column {j}") for j, v in enumerate(values, 1)]
-
-        if isinstance(spec, dict) and isinstance(spec.get("entries"), list):
-            return spec | {"entries": self._typed(spec["entries"])}
-        return [row(v, i) for i, v in enumerate(spec, 1)] if isinstance(spec, list) else spec
-
-    def _at_places(
-        self, formula: Formula, size: int, places: Iterable[tuple[int, int]]
-    ) -> RationalMatrix:
-        """The matrix with the formula's value at these places. They count from 0; i, j from 1."""
-        if "j" in formula.names & self.variables.keys():
-            raise InputError("j is the column here, so it cannot be a parameter too")
-        variables, rows, cols, values = dict(self.variables), [], [], []
-        for i, j in places:
-            variables["i"], variables["j"] = i + 1, j + 1
-            try:
-                value = formula.rational(variables)
-            except InputError as error:
-                raise InputError(f"at i = {i + 1}, j = {j + 1}: {error}") from None
-            if value:
-                rows.append(i)
-                cols.append(j)
-                values.append(value)
-        return RationalMatrix.from_entries(
-            (size, size), np.array(rows, np.int64), np.array(cols, np.int64), values
-        )
-
     def _by_formula(self, text: Any, size: int) -> RationalMatrix:
         if type(text) not in (str, int):
             raise InputError("a formula must be a string")
@@ -146,7 +107,8 @@ class Builder:
                 "bands take formulas in i and j too"
             )
         places = ((i, j) for i in range(size) for j in range(size))
-        return self._at_places(Formula(str(text), [*self.variables, "i", "j"]), size, places)
+        formula = Formula(str(text), [*self.variables, "i", "j"])
+        return at_places(formula, self.variables, size, places)
 
     def _diagonal(self, key: str, spec: Any, size: int | None) -> RationalMatrix:
         size = len(spec) if size is None and isinstance(spec, list) else _known(size)
@@ -172,11 +134,12 @@ class Builder:
 
     def _one_band(self, size: int, offset: int, value: Any) -> RationalMatrix:
         band = _band(size, max(-size, min(offset, size)))
-        if _is_formula(value):
+        if is_formula(value):
             formula = Formula(value, [*self.variables, "i", "j"])
             if formula.names - self.variables.keys():
                 ones = band.numerators
-                return self._at_places(formula, size, zip(ones.rows.tolist(), ones.cols.tolist()))
+                places = zip(ones.rows.tolist(), ones.cols.tolist())
+                return at_places(formula, self.variables, size, places)
         return band.scaled(self.scalar(value))
 
     def _combined(
@@ -237,11 +200,11 @@ class Builder:
             spec = {"formula": spec} if isinstance(spec, str) else {"repeat": [spec]}
         variables: dict[str, Any] = {**self.variables, "n": n or length}
         listed: Any = spec.get("repeat") if isinstance(spec, dict) and len(spec) == 1 else spec
-        if _has_formulas(listed) and (listed is not spec or len(listed) == length):
-            entries = [_entry_formula(v, [*variables, "i"], k) for k, v in enumerate(listed, 1)]
+        if has_formulas(listed) and (listed is not spec or len(listed) == length):
+            entries = [entry_formula(v, [*variables, "i"], k) for k, v in enumerate(listed, 1)]
             return Planted.from_formula(Listed(entries), variables, length)
         if not isinstance(spec, dict) or spec.keys() & {"shape", "entries"}:
-            return Planted(read_vector(self._typed(spec), self.reading, length))
+            return Planted(read_vector(worked_out(spec, self.variables), self.reading, length))
         kind = only_kind(spec, VECTOR_KINDS, ())
         value = spec[kind]
         if kind == "file":
@@ -288,24 +251,6 @@ def only_kind(spec: dict[str, Any], kinds: tuple[str, ...], options: tuple[str, 
     if len(found) != 1:
         raise InputError(f"give exactly one of: {', '.join(kinds)}")
     return found[0]
-
-
-def _is_formula(value: Any) -> bool:
-    """Whether it is text that is more than a number. The readers explain the rest, such as nan."""
-    if not isinstance(value, str) or is_number(text := plain_characters(value).strip()):
-        return False
-    return text.lstrip("+-").lower() not in ("", "nan", "∞")
-
-
-def _has_formulas(values: Any) -> bool:
-    """Whether it is a flat list of numbers and formulas, with at least one of these."""
-    is_flat = isinstance(values, list) and set(map(type, values)) <= {int, str}
-    return is_flat and any(map(_is_formula, values))
-
-
-def _entry_formula(value: int | str, names: list[str], place: int) -> Formula:
-    with at(f"entry {place}"):
-        return Formula(value if isinstance(value, str) else exact_text(value), names)
 
 
 def _items(value: Any, length: int | None = None) -> list[Any]:

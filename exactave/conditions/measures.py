@@ -1,7 +1,6 @@
 """Norms, singular values and the spectral radius of an exact matrix, as quantities."""
 
 import math
-import re
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
-from ..exact.numbers import Exact, absolute, exact_text, ratio, sign
+from ..exact.numbers import Exact, ratio, sign
 from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from ..linalg import (
@@ -29,12 +28,11 @@ from ..linalg.product import product
 from ..safety.budget import bounded, share, unless_undecided
 from . import mmatrix
 from .norm import InverseNorm
-from .quantity import Quantity, Range, digits_for
+from .quantity import Quantity, Rational, Reciprocal, SquareRoot, digits_for
 from .radius import Radius
 
 _SMALL = 30  # up to this size, exact inverses and polynomials are quicker than enclosures
 _MAX_KRONECKER = 8
-_MAX_FRACTION_LENGTH = 25
 
 
 class Quotient(NamedTuple):
@@ -58,7 +56,7 @@ def measure(name: str, matrix: Quotient, of_sizes: bool = False) -> Quantity:
         return measure("norm_inf", transposed(matrix))
     if name == "norm_fro":
         whole, denominator = matrix.expanded().cleared()
-        return _SquareRoot(ratio(integers.dot(whole.values, whole.values), denominator**2))
+        return SquareRoot(ratio(integers.dot(whole.values, whole.values), denominator**2))
     if name == "rho":
         return Radius(P, Q) if of_sizes or _is_nonnegative(P, Q) else _SpectralRadius(matrix)
     if of_sizes and not _is_nonnegative(P, Q):
@@ -66,7 +64,7 @@ def measure(name: str, matrix: Quotient, of_sizes: bool = False) -> Quantity:
     if name == "sigma_min":
         if not is_nonsingular(matrix.right):
             return Rational(0)
-        return _Reciprocal(measure("norm_2", Quotient(matrix.right, matrix.left)))
+        return Reciprocal(measure("norm_2", Quotient(matrix.right, matrix.left)))
     if _is_invertible_diagonal(matrix.right):
         return InverseNorm(Quotient(matrix.right, matrix.left).expanded())
     return _SpectralNorm(P, Q)
@@ -98,66 +96,10 @@ def _is_nonnegative(P: IntMatrix, Q: IntMatrix) -> bool:
     return bool((Q.values > 0).all()) and is_z_matrix and mmatrix.decide(P).holds
 
 
-class Rational(Quantity):
-    def __init__(self, value: Exact) -> None:
-        self.value = value
-
-    def compare(self, bound: Exact) -> int:
-        return sign(self.value - bound)
-
-    def estimate(self) -> Fraction:
-        return Fraction(self.value)
-
-    def digits(self) -> str:
-        """The fraction, if that is short."""
-        if len(text := exact_text(self.value)) <= _MAX_FRACTION_LENGTH:
-            return text
-        size = Rational(absolute(self.value))
-        digits = Quantity.digits(size)
-        return digits if self.value > 0 else re.sub("^~?", r"\g<0>-", digits)
-
-    def enclosure(self) -> Range:
-        return Range(self.value, self.value)
-
-    def rational(self) -> Exact:
-        return self.value
-
-
 def _largest_sum(matrix: Quotient) -> Rational:
     return Rational(
         (rational.sizes(matrix.expanded()) @ Vector.filled(matrix.left.n, 1)).max_norm()
     )
-
-
-class _SquareRoot(Quantity):
-    def __init__(self, square: Exact) -> None:
-        self.square = square
-
-    def compare(self, bound: Exact) -> int:
-        return 1 if bound < 0 else sign(self.square - bound**2)
-
-    def estimate(self) -> Fraction:
-        top, bottom = self.square.numerator, self.square.denominator
-        return Fraction(math.isqrt(top * bottom << 128), bottom << 64)
-
-    def annihilator(self) -> Polynomial:
-        return [-self.square.numerator, 0, self.square.denominator]
-
-
-class _Reciprocal(Quantity):
-    def __init__(self, positive: Quantity) -> None:
-        self.positive, self.digit_count = positive, positive.digit_count
-
-    def compare(self, bound: Exact) -> int:
-        return 1 if bound <= 0 else -self.positive.compare(1 / Fraction(bound))
-
-    def estimate(self) -> Fraction | None:
-        guess = self.positive.estimate()
-        return 1 / guess if guess else None
-
-    def annihilator(self) -> Polynomial | None:
-        p = self.positive.annihilator()
-        return None if p is None else p[::-1]
 
 
 class _RowSums(Quantity):

@@ -1,13 +1,17 @@
 """Nonnegative numbers that can be compared exactly with any rational, and their proven digits."""
 
+import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import Undecided
-from ..exact.numbers import Exact, decimal_exponent, decimal_text, sign
+from ..exact.numbers import Exact, absolute, decimal_exponent, decimal_text, exact_text, sign
 from ..linalg.polynomials import Polynomial
+
+_MAX_FRACTION_LENGTH = 25
 
 
 class Range(NamedTuple):
@@ -101,6 +105,62 @@ class Quantity(ABC):
         assert high is not None
         guess = Fraction(low + high, 2).limit_denominator(10 ** (self.digit_count // 2))
         return guess if low <= guess <= high and self.compare(guess) == 0 else None
+
+
+class Rational(Quantity):
+    def __init__(self, value: Exact) -> None:
+        self.value = value
+
+    def compare(self, bound: Exact) -> int:
+        return sign(self.value - bound)
+
+    def estimate(self) -> Fraction:
+        return Fraction(self.value)
+
+    def digits(self) -> str:
+        """The fraction, if that is short."""
+        if len(text := exact_text(self.value)) <= _MAX_FRACTION_LENGTH:
+            return text
+        size = Rational(absolute(self.value))
+        digits = Quantity.digits(size)
+        return digits if self.value > 0 else re.sub("^~?", r"\g<0>-", digits)
+
+    def enclosure(self) -> Range:
+        return Range(self.value, self.value)
+
+    def rational(self) -> Exact:
+        return self.value
+
+
+class SquareRoot(Quantity):
+    def __init__(self, square: Exact) -> None:
+        self.square = square
+
+    def compare(self, bound: Exact) -> int:
+        return 1 if bound < 0 else sign(self.square - bound**2)
+
+    def estimate(self) -> Fraction:
+        top, bottom = self.square.numerator, self.square.denominator
+        return Fraction(math.isqrt(top * bottom << 128), bottom << 64)
+
+    def annihilator(self) -> Polynomial:
+        return [-self.square.numerator, 0, self.square.denominator]
+
+
+class Reciprocal(Quantity):
+    def __init__(self, positive: Quantity) -> None:
+        self.positive, self.digit_count = positive, positive.digit_count
+
+    def compare(self, bound: Exact) -> int:
+        return 1 if bound <= 0 else -self.positive.compare(1 / Fraction(bound))
+
+    def estimate(self) -> Fraction | None:
+        guess = self.positive.estimate()
+        return 1 / guess if guess else None
+
+    def annihilator(self) -> Polynomial | None:
+        p = self.positive.annihilator()
+        return None if p is None else p[::-1]
 
 
 def _rounded(
