@@ -103,6 +103,11 @@ def test_each_spelling_can_be_confirmed_and_refuted(tmp_path, example, key, true
     assert verdicts == ["confirmed", "refuted"]
 
 
+def test_claims_on_an_irrational_solution_and_on_its_run_go_together(tmp_path):
+    found = judged(tmp_path, ROOTS, {"solution": "sqrt(i)", "iterations": "<= n"})
+    assert [claim.verdict for claim in found.values()] == ["confirmed", "confirmed"]
+
+
 def test_an_equality_that_cannot_be_proved_is_undecided(tmp_path):
     bound = "sqrt(2)/2 * (sin(1)^2 + cos(1)^2)"
     assert one(tmp_path, SHEAR, "inverse_norm", bound).verdict == "undecided"

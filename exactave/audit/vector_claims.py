@@ -251,7 +251,7 @@ def _planted_solution(case: Case, stated: list[Entries]) -> Outcome:
             if found is not None:
                 return found
         check_time()
-        return entry.holds_for(case.once("planted", as_written)[i].tests[0].bound)
+        return entry.holds_for(case.once("planted as written", as_written)[i].tests[0].bound)
 
     fits = [len(vector) == n and all(map(holds, range(n), vector)) for vector in stated]
     agrees = fits == [True]
