@@ -24,6 +24,7 @@ _SMALL_NODE = 40  # the order of a system beyond which the cost of a node grows
 _WORK_PER_NODE = 1000  # the learner's operations that take about as long as one small node
 _DENSE_SHARE = 4  # on a dense problem, the tree gets this many times as much as the learner
 _MAX_LEARNED = 3000  # in a larger system, the learner's sets would fill the memory
+_MAX_LEARNED_ENTRIES = 100_000  # with more, a few pivots would use up its turn
 
 
 class Search:
@@ -37,11 +38,12 @@ class Search:
         self._learner: Learner | None = None
         self._from_lost_learners: list[Face] = []
         self._is_sparse = _is_sparse(system)
+        self._may_learn = system.n <= _MAX_LEARNED and len(system.P.values) <= _MAX_LEARNED_ENTRIES
         self._node_cost = 1 + (system.n // _SMALL_NODE) ** 2
         self._quota = max(_FIRST_TURN, NODES_PER_TASK * self._node_cost)
         # Only the tree's proofs fit the first certificate format, so it begins where they could.
         is_bounded = len(system.unsigned) + len(system.nested) > 0
-        self._is_learners_turn = self._learner_leads = is_bounded and system.n <= _MAX_LEARNED
+        self._is_learners_turn = self._learner_leads = is_bounded and self._may_learn
 
     def run(
         self,
@@ -92,7 +94,7 @@ class Search:
     @property
     def _is_worth_learning(self) -> bool:
         """In a dense problem in general position, each conflict involves every choice made."""
-        return self.system.n <= _MAX_LEARNED and (self._is_sparse or self._tree.began_degenerate)
+        return self._may_learn and (self._is_sparse or self._tree.began_degenerate)
 
     @property
     def _learner_quota(self) -> int:

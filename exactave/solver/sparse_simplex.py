@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from math import gcd, lcm
 from typing import NamedTuple
 
+from ..safety.budget import check_time
 from .relaxation import Relaxation
 
 Terms = dict[int, int]  # the nonzero coefficients, by column
@@ -149,6 +150,7 @@ class SparseSimplex:
         terms = row.terms if row.terms[entering] > 0 else {k: -a for k, a in row.terms.items()}
         lead = terms[entering]
         for other in sorted(self._holding[entering]):
+            check_time()
             old = self._drop(other)
             common = gcd(lead, old.terms[entering])
             keep, take = lead // common, old.terms[entering] // common
