@@ -62,6 +62,9 @@ def test_the_checker_reduces_and_measures_as_the_solver_does():
         if ours.has_bounds:
             box = [vector(end.texts(), system.n) for end in form.solution_box(ours, z, distance)]
             assert tuple(box) == theirs.form.solution_box(listed, distance)
+            moves = [Vector.of(rng.choices(range(9), k=system.n)) for _ in range(2)]
+            spread = theirs.form.user_spread(*(vector(move.texts(), system.n) for move in moves))
+            assert form.user_spread(ours, *moves) == spread
 
 
 def test_a_box_around_a_near_value_holds_the_solution():

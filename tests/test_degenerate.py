@@ -199,7 +199,7 @@ def test_every_clause_and_sum_is_needed():
 def test_a_gap_is_never_taken_to_be_negative():
     document = {"M": [[0]], "q": [0], "upper": 1}  # every z from 0 to 1
     body = {"status": "none", "solutions": [], "pieces": []}
-    body["proof"] = {"tree": [{"empty": [0, -1, -2]}], "isolated": []}
+    body["proof"] = {"tree": [{"branch": 0}, {"narrow": [0, 0, -1]}], "isolated": []}
     with pytest.raises(Rejected, match="Farkas"):
         check(document, solve(document).certificate | {"body": body})
 
