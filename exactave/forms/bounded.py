@@ -47,7 +47,7 @@ class Bounded(Form):
         unknown="z",
         titles=TITLES | {"z_matrix": "M is a Z-matrix"},
         symbols="P and Q are those of the problem written as Px + Q|x| = r.",
-        iterates="The iterates are those of the problem written as Px + Q|x| = r, not z itself.",
+        iterates="The iterates are z; the signs and residuals are those of its equation in x.",
     )
 
     def reduce(self, problem: "Problem") -> System:
