@@ -1,6 +1,5 @@
 """The language of steps, and `iterate`."""
 
-import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -282,6 +281,6 @@ def test_the_command(cli, write):
 
 
 def test_the_help_and_the_manual_list_every_built_in_method(cli):
-    listed = re.sub(r"-\s+", "-", cli("iterate", "--help").out)
+    listed = cli("iterate", "--help").out
     manual = (Path(__file__).parents[1] / "docs" / "methods.md").read_text(encoding="utf-8")
     assert all(name in listed and f"| `{name}` |" in manual for name in built_in_names())

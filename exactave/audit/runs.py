@@ -11,14 +11,18 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
+
 from ..certificates.newton_run import for_run
 from ..certificates.planted_run import for_planted_run
 from ..exact import integers
+from ..exact.numbers import exact_text
+from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from ..iterations.newton import ExactNewton, run_exactly
 from ..iterations.planted_newton import PlantedNewton, run_enclosed
 from ..iterations.run import Label, Run
-from ..iterations.steps.proving import DEFAULT_ITERATIONS, Prover, in_float64
+from ..iterations.steps.proving import DEFAULT_ITERATIONS, FIRST_BITS, Prover, in_float64
 from ..iterations.stopping import NO_TEST, StoppingRule
 from ..safety.budget import unless_undecided
 from .case import Case
@@ -156,24 +160,30 @@ def finished_run(case: Case) -> Run[Any] | None:
         return None
     rule = {"steps": case.rule, "newton": _newton_rule(case)}.get(name)
     method = case.example.method
-    return replace(run, label=Label(method.title or method.name, rule, _fingerprint(case)))
+    problem = unless_undecided(lambda: case.once("fingerprint", lambda: _fingerprint(case)))
+    return replace(run, label=Label(method.title or method.name, rule, problem or case.id))
 
 
 def _fingerprint(case: Case) -> str:
     """Equal for the examples that state one problem, whatever their starts and methods."""
-
-    def compute() -> str:
-        problem, system = case.problem, case.problem.system
-        rhs = system.r
-        if problem.b is None and case.planted is not None:
-            rhs = case.planted.enclosure(64).middle
-        arrays = [system.scale, rhs.numerators]
-        for matrix in system.P, system.Q:
-            arrays += [matrix.rows, matrix.cols, matrix.values]
-        digest = hashlib.sha256(f"{problem.form} {problem.b is None} {rhs.denominator:x}".encode())
+    parts = {key: part for key, part in case.problem.parts().items() if key != "x0"}
+    if case.problem.b is None and case.planted is not None:
+        parts["planted"] = case.planted.enclosure(FIRST_BITS).middle
+    digest = hashlib.sha256()
+    for key, part in parts.items():
+        digest.update(key.encode())
+        if isinstance(part, Vector):
+            lowest = part.reduced()
+            arrays = [lowest.numerators, np.array([lowest.denominator], object)]
+        elif isinstance(part, RationalMatrix):
+            matrix = part.reduced()
+            tops = matrix.numerators
+            arrays = [tops.rows, tops.cols, tops.values, matrix.denominators]
+        else:
+            arrays = []
+            texts = part if isinstance(part, str) else [v and exact_text(v) for v in part]
+            digest.update(repr(texts).encode())
         for array in map(integers.pack, arrays):
             is_long = array.dtype == object
             digest.update(" ".join(map(hex, array)).encode() if is_long else array.tobytes())
-        return digest.hexdigest()
-
-    return case.once("fingerprint", compute)
+    return digest.hexdigest()

@@ -30,8 +30,7 @@ def _pairs(context: click.Context, option: click.Parameter, texts: tuple[str, ..
     "--method",
     default="gnm",
     metavar="NAME_OR_FILE",
-    help="A file of steps, or: gnm (default), picard, sor-like, modified-newton, douglas-rachford, "
-    "gauss-seidel, sor, aor, modulus-sor, modulus-newton, projected-jacobi.",
+    help="A built-in name, or a file of steps. Default: gnm.",
 )
 @click.option(
     "--set",
@@ -65,6 +64,12 @@ def iterate(
     **given: Any,
 ) -> Exit:
     """Run an iterative method, and prove its count and residuals.
+
+    \b
+    Built in, with their parameters:
+      gnm, picard, gauss-seidel, sor (omega), aor (omega, gamma),
+      sor-like (omega), modified-newton (omega), douglas-rachford (gamma);
+      for LCPs: modulus-sor (omega), modulus-newton, projected-jacobi.
 
     Exit codes: 0 the stopping rule is met; 1 the run is singular, undefined, cycles or diverges;
     2 bad input; 3 a limit came first.

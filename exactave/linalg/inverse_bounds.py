@@ -13,7 +13,7 @@ from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats
 from ..exact.rational_matrix import RationalMatrix
-from ..safety.budget import afford, bounded
+from ..safety.budget import afford, bounded, check_time
 from . import definite, float_solvers, floating
 from .float_solvers import FloatSolver
 from .magnitudes import Magnitudes
@@ -56,6 +56,7 @@ def from_floats(scaled: floating.Scaled, array: Any, solve: FloatSolver) -> Inve
     estimate = np.abs([solve(probe) for probe in probes]).max()
     if not 0 < estimate < 2.0**100:
         return None
+    check_time()
     row_sizes = Magnitudes.of_parts(np.ones(n), scaled.row_shift)
     found: list[tuple[int, InverseBound]] = []
     for bound in _candidates(scaled, array, solve):
@@ -92,6 +93,7 @@ def _by_comparison(scaled: floating.Scaled, solve: FloatSolver) -> InverseBound 
         return None
     bits = min(int(np.log2(guess.max() + 1)) + matrix.n.bit_length() + 12, 60)
     u = np.maximum(floating.rounded(guess, integers.zeros(matrix.n), bits), 1)
+    afford(len(matrix.values) * (5e-7 if matrix.values.dtype == object else 5e-8), "a bound")
     w = abs(matrix).comparison() @ u
     if not (w > 0).all():
         return None

@@ -41,6 +41,7 @@ class Lifting:
         self._given, self._guess = matrix, inverse_bounds.reusable_solver(array)
         proved = inverse_bounds.from_floats(scaled, array, self._guess)
         self._bound: InverseBound = proved or inverse_bounds.from_inverse(self._inverse)
+        check_time()
         inverse_bits = self._bound.times(Magnitudes(np.ones(matrix.n))).bits
         self.shift = max(inverse_bits, 0)
         self._spare_bits = self.shift - inverse_bits

@@ -72,8 +72,8 @@ class Multiplier:
             return matrix @ x
         bits = integers.bits(x)
         words = (bits // 60 + 1) * (matrix.bits // 60 + 1)
-        afford(len(matrix.values) * words * 3e-9, "a product of long numbers")
         is_dense = 4 * len(matrix.values) >= n * n
+        afford(len(matrix.values) * (words + (0 if is_dense else 100)) * 3e-9, "a long product")
         if len(matrix.values) <= _MAX_GROUPED_ROW * n and not is_dense:
             return self._by_groups(x.astype(object, copy=False))
         if self.width is not None:
@@ -102,10 +102,9 @@ class Multiplier:
     @cached_property
     def _groups(self) -> tuple[Ints, ...]:
         matrix = self.matrix
-        keys = (
-            matrix.rows.astype(np.int64) * len(matrix.values)
-            + np.unique(matrix.values, return_inverse=True)[1]
-        )
+        entries = matrix.values.tolist()
+        ranks = {value: rank for rank, value in enumerate(dict.fromkeys(entries))}
+        keys = matrix.rows.astype(np.int64) * len(ranks) + list(map(ranks.__getitem__, entries))
         order = np.argsort(keys, kind="stable")
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
         rows, values = matrix.rows[order][starts], matrix.values[order][starts].astype(object)

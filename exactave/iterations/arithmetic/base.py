@@ -128,6 +128,10 @@ class Arithmetic(ABC, Generic[V]):
     def zeros_of(self, a: V) -> Mask:
         """The entries that are known to be zero."""
 
+    def require_time(self, operation: str, arguments: list[Any]) -> None:
+        """Raise Undecided unless there is time for this operation, which cannot be interrupted."""
+        check_time()
+
     def fingerprint(self, a: V) -> bytes | None:
         """Equal only for values that are proved equal; None if a value is not known exactly."""
         return None

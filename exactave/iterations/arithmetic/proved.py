@@ -1,7 +1,7 @@
 """Proved arithmetic: values stay exact while they are short, and become enclosures after that."""
 
 import hashlib
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...exact.vector import Vector
 from ...forms.bounds import Bounds
 from ...linalg.magnitudes import Magnitudes
 from ...linalg.product import product
+from ...safety.budget import afford
 from ..norm import Norm, Unresolved
 from ..run import UNKNOWN_SIGN, Breakdown
 from . import enclosed, functions
@@ -27,6 +28,7 @@ _MAX_PLACES = 2**21
 _SLACK_BITS = 40  # a middle is rounded only once it has so many bits too many
 _LEAST_EXACT_BITS = 160
 _SAMPLE = 16
+_PRODUCTS = ("multiply", "divide", "power", "dot", "length", "scale", "apply", "solve")
 
 
 class Precision(NamedTuple):
@@ -65,6 +67,14 @@ class Proved(Arithmetic[Enclosed]):
             raise Undecided("a value is too small to hold")
         places = max(places, 0)
         return a.rounded(places) if bottom > places + _SLACK_BITS else a
+
+    def require_time(self, operation: str, arguments: list[Any]) -> None:
+        parts = [getattr(argument, "entries", argument) for argument in arguments]
+        count = max(map(len, parts), default=0)
+        words = sorted(part.middle.denominator.bit_length() // 30 + 2 for part in parts) or [0]
+        # Python multiplies long integers in less than quadratic time, but not much less.
+        work = words[-1] * (words[0] ** 0.8 if operation in _PRODUCTS else 1)
+        afford(count * (work + 100) * 5e-9, "an operation on such long vectors")
 
     def vector(self, values: Vector) -> Enclosed:
         return Enclosed.exactly(values)

@@ -3,7 +3,6 @@
 from operator import is_
 from typing import Any
 
-from ...safety.budget import check_time
 from ..arithmetic.base import Arithmetic, Sparse, V
 from ..norm import Norm, Unresolved
 from ..run import Breakdown, Iterate, Iteration
@@ -131,7 +130,7 @@ class Steps(Iteration[V | None]):
             arguments = [values[argument] for argument in term.arguments]
             known = self._results.get(term)
             if known is None or not all(map(is_, known[0], arguments)):
-                check_time()
+                self.arithmetic.require_time(term.operation, arguments)
                 details = [] if term.detail is None else [term.detail]
                 result = getattr(self.arithmetic, term.operation)(*arguments, *details)
                 known = self._results[term] = arguments, result
