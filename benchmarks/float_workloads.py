@@ -71,16 +71,19 @@ def check(problem_path: str, path: str) -> Work:
 
 
 def product(problem_path: str, path: str) -> Work:
-    """The certificate's inverse times the problem's matrix, by the checker's own product."""
+    """The one dense product of `check`, on the same integers."""
     from proofs_check import algebra
+    from proofs_check.kinds.enclosure import row_factors
     from proofs_check.problem import Problem
     from proofs_check.reading import load
 
     gc.disable()
-    matrix = Problem(load(problem_path)).P
-    inverse = load(path)["body"]["enclosure"]["witness"]["inverse"]
-    rows = [dict(enumerate(map(int, row))) for row in inverse]
-    return lambda: len(algebra.product(rows, matrix))
+    problem, witness = Problem(load(problem_path)), load(path)["body"]["enclosure"]["witness"]
+    factors, multiple = row_factors(problem, witness["shifts"])
+    unit = multiple >> witness["bits"]
+    matrix = [{j: a * k // unit for j, a in row.items()} for row, k in zip(problem.P, factors)]
+    inverse = [dict(enumerate(row)) for row in witness["inverse"]]
+    return lambda: len(algebra.product(inverse, matrix))
 
 
 def main(name: str, repeats: str, *arguments: str) -> None:

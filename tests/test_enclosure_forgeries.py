@@ -18,8 +18,9 @@ from proofs_check import Rejected, check
 ONE = {"A": [[4]], "b": [1]}  # x = 1/3
 TWO = {"A": [[0]], "b": [-1]}  # x = 1 or -1
 NONE = {"A": [[0]], "b": ["1/100"]}
+FLAT = {"A": [["-1.001"]], "b": ["0.001"]}  # x = -1
 CROSS = {"A": [[0, 0], [0, 0]], "B": [[1, -1], [0, 0]], "b": [0, 0], "form": "Ax+B|x|=b"}
-PLAIN = {"shifts": None, "order": None, "inverse": None, "squares": None}
+PLAIN = {"shifts": None, "order": None, "inverse": None, "bits": None, "squares": None}
 
 
 def box(point, up=1, down=0, step="1/10", radius="1/10", center=None, **witness):
@@ -86,6 +87,9 @@ FORGERIES = [
     ("not dominant", enclosed(ONE, box("5", inverse=[[0]]))),
     ("not definite", enclosed(NONE, box("0", down=1, squares=squares(1, 0)))),
     ("square is not positive", enclosed(NONE, box("0", down=1, squares=squares(-9999999, 9)))),
+    # Cut to no places, -0.001 would pass for -1, and the solution -1 for one near 0.
+    ("step is too small", enclosed(FLAT, box("-0.1", 0, 1, shifts=[0], inverse=[[1]], bits=0))),
+    ("no use here", enclosed(ONE, box("0.3", shifts=[0], bits=0))),
     ("over the limit", enclosed(ONE, box("0.3", shifts=[10**12]))),
     ("uniqueness is not proved", enclosed(TWO, box("1"), "unique")),
     ("not dominant", enclosed(TWO, box("1"), "unique", {"regular": {"weights": [1]}})),

@@ -42,8 +42,12 @@ def _piece(problem: Problem, face: Face) -> Piece:
     return Piece(
         to_sympy(problem.to_user(face.point)),
         [to_sympy(problem.to_user(d, face.signs)) for d in face.directions.values()],
-        Matrix([list(map(to_sympy, bound.coefficients)) for bound in bounds]),
-        Matrix([to_sympy(bound.at_least) for bound in bounds]),
+        Matrix(
+            len(bounds),
+            len(face.directions),
+            [to_sympy(c) for bound in bounds for c in bound.coefficients],
+        ),
+        Matrix(len(bounds), 1, [to_sympy(bound.at_least) for bound in bounds]),
     )
 
 

@@ -10,6 +10,7 @@ from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..linalg.enclosures import rounding
 from ..linalg.enclosures.definiteness import ROOT_BITS, Definiteness
+from ..linalg.enclosures.dominance import Dominance
 from ..linalg.enclosures.witness import Witness
 from ..solver import strategy
 from ..solver.answer import Chained, PMatrix, Proof
@@ -67,13 +68,15 @@ def enclosure_body(enclosure: Enclosure) -> Json:
 def _witness(witness: Witness, width_unit: int) -> Json:
     """The widths are listed as integers, `width_unit` times their values."""
     is_definite = isinstance(witness, Definiteness)
-    listed: Json = {"shifts": None, "order": None, "inverse": None, "squares": None}
+    listed: Json = dict.fromkeys(("shifts", "order", "inverse", "bits", "squares"))
     if is_definite or witness.inverse is not None:
         listed["shifts"] = witness.shifts.tolist()
     if witness.order is not None:
         listed["order"] = witness.order.tolist()
     if witness.inverse is not None:
         listed["inverse"] = [_integers(row) for row in witness.inverse]
+    if isinstance(witness, Dominance):
+        listed["bits"] = witness.bits
     if isinstance(witness, Definiteness):
         listed["squares"] = {
             "factor": exact_text(width_unit**2, 4**ROOT_BITS),

@@ -69,7 +69,9 @@ def parameter_names(face: Face) -> list[str]:
 
 
 def bounds(face: Face) -> str:
-    return ", ".join(_inequality(bound, parameter_names(face)) for bound in face.inequalities())
+    names = parameter_names(face)
+    limits = [_inequality(bound, names) for bound in face.inequalities()]
+    return ", ".join([*(f"every {names[k]}" for k in face.lines), *limits])
 
 
 def _inequality(inequality: Inequality, names: list[str]) -> str:

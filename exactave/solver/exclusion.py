@@ -1,6 +1,5 @@
 """Proofs that a box holds no solution, as a case split whose every case is separated."""
 
-
 import numpy as np
 
 from ..exact import integers

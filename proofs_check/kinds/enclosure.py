@@ -92,9 +92,9 @@ def check_enclosure(problem: Problem, body: Any) -> Enclosure:
     )
 
     # Where only one sign is allowed, the box around the point must keep it. `room` is by how much.
-    unit = step.numerator * bottom
+    unit, below = step.numerator * bottom, step.denominator
     sides = [0 if a and b else 1 if a else -1 for a, b in zip(up, down)]
-    room = [s * x * step.denominator - unit * (a + b) for s, x, a, b in zip(sides, point, up, down)]
+    room = [s * x * below - unit * (a + b) for s, x, a, b in zip(sides, point, up, down)]
     require(all(gap >= 0 for s, gap in zip(sides, room) if s), "the box leaves the allowed signs")
     known_signs = [s if gap > 0 else 0 for s, gap in zip(sides, room)]
 
@@ -124,28 +124,44 @@ def check_witness(
     First the equations may be combined: divided by powers of two, and then reordered or multiplied
     by an approximate inverse. That needs no check: if L C is nonsingular, so is C.
     """
-    shifts, order, inverse, squares = fields(witness, "shifts order inverse squares")
+    shifts, order, inverse, bits, squares = fields(witness, "shifts order inverse bits squares")
     size = problem.size
-    high = problem.matrix([1 if a else -1 for a in up])
+    rising, falling = [a or b for a, b in zip(up, down)], [b or a for a, b in zip(up, down)]
     is_open = [j for j in range(size) if up[j] and down[j]]
-    low = problem.matrix([-1 if b else 1 for b in down]) if is_open else high
+    # The matrices of the highest and of the lowest signs. If they are equal, one is enough.
+    matrices = [problem.matrix([1 if a else -1 for a in up])]
+    if is_open:
+        matrices.append(problem.matrix([-1 if b else 1 for b in down]))
 
     multiple = 1  # the rows are held as integers, this many times what the witness means
+    unit = 1  # with `bits`, they are then divided by this and rounded down, to save time
+    if bits is not None:
+        require(None not in (shifts, inverse) and squares is None, "`bits` has no use here")
     if shifts is not None:
         factors, multiple = row_factors(problem, shifts)
-        high, low = ([scaled(row, k) for row, k in zip(m, factors)] for m in (high, low))
+        if bits is not None:
+            unit = max(1, multiple >> index(bits, MAX_SHIFT))
+        matrices = [
+            [{j: a * k // unit for j, a in row.items()} for row, k in zip(matrix, factors)]
+            for matrix in matrices
+        ]
         residual = list(map(mul, residual, factors))
     if order is not None:
         order = [index(i, size) for i in items(order, size)]
-        high, low, residual = ([rows[i] for i in order] for rows in (high, low, residual))
+        matrices = [[matrix[i] for i in order] for matrix in matrices]
+        residual = [residual[i] for i in order]
+    losses = [0] * size  # the most that rounding can have changed each row's margin by
     if inverse is not None:
         R = [dict(enumerate(integers(row, size))) for row in items(inverse, size)]
-        high, low = times_both(R, high, low, is_open)
-        residual = times(R, residual)
+        matrices, residual = times_each(R, matrices, is_open), times(R, residual)
+        lost = (unit - 1) * sum(map(max, up, down))
+        losses = [lost * sum(map(abs, row.values())) for row in R]
 
-    rising, falling = [a or b for a, b in zip(up, down)], [b or a for a, b in zip(up, down)]
+    high, low = matrices[0], matrices[-1]
     if squares is None:
-        check_rows(high, low, rising, falling, residual, step)
+        rising, falling = ([unit * width for width in widths] for widths in (rising, falling))
+        margin = [a - b for a, b in zip(row_margins(high, low, rising, falling), losses)]
+        check_rows(margin, residual, step)
     else:
         U, V = (
             [{j: a * widths[j] for j, a in row.items()} for row in matrix]
@@ -163,43 +179,47 @@ def row_factors(problem: Problem, listed: Any) -> tuple[list[int], int]:
     return factors, common << top
 
 
-def times_both(R: Matrix, high: Matrix, low: Matrix, is_open: list[int]) -> tuple[Matrix, Matrix]:
-    """R high and R low, by one product, for matrices that differ only in the open columns."""
-    size = len(high)
-    spare = {j: size + k for k, j in enumerate(is_open)}  # where low's columns are put meanwhile
-    beside = [a | {spare[j]: b[j] for j in spare.keys() & b} for a, b in zip(high, low)]
-    first, second = [], []
-    for row in product(R, beside):
+def times_each(R: Matrix, matrices: list[Matrix], is_open: list[int]) -> list[Matrix]:
+    """R times each matrix. Two differ only in the open columns, so one product serves both."""
+    if len(matrices) == 1:
+        return [product(R, matrices[0])]
+    spare = {j: len(R) + k for k, j in enumerate(is_open)}  # for the second one's open columns
+    beside = [a | {spare[j]: b[j] for j in spare.keys() & b} for a, b in zip(*matrices)]
+    first, second = product(R, beside), []
+    for row in first:
         moved = {j: row.pop(place, 0) for j, place in spare.items()}
-        first.append(row)
-        second.append(row | moved if moved else row)
-    return first, second
+        second.append(row | moved)
+    return [first, second]
 
 
-def check_rows(
-    high: Matrix,
-    low: Matrix,
-    rising: list[int],
-    falling: list[int],
-    residual: list[int],
-    step: Fraction,
-) -> None:
-    """By dominant rows. U and V are `high` and `low` with their columns times these widths.
+def row_margins(high: Matrix, low: Matrix, rising: list[int], falling: list[int]) -> list[int]:
+    """The margins, where U and V are `high` and `low` with their columns times these widths.
 
-    In row i of any C, the diagonal entry is at least the smaller of U's and V's in size, and each
-    other entry at most the larger. If d[i] is the largest entry of d in size, then row i gives
-    |residual[i]| >= margin * |d[i]|, where the margin is the diagonal's least size minus the rest.
+    In row i of any C, the diagonal entry is at least the smaller of U's and V's in size, if those
+    have one sign. Each other entry is at most the larger. The margin is the first minus the rest.
     """
-    for i, (first, second, value) in enumerate(zip(high, low, residual, strict=True)):
+    found = []
+    for i, (first, second) in enumerate(zip(high, low, strict=True)):
         own, other = first.get(i, 0) * rising[i], second.get(i, 0) * falling[i]
         sizes: Row = {j: abs(a) * rising[j] for j, a in first.items()}
-        if second is not first:
+        if low is not high:
             for j, a in second.items():
-                sizes[j] = max(sizes.get(j, 0), abs(a) * falling[j])
+                if (size := abs(a) * falling[j]) > sizes.get(j, 0):
+                    sizes[j] = size
         sizes[i] = 0
-        margin = min(abs(own), abs(other)) - sum(sizes.values())
-        require(own * other > 0 and margin > 0, "a row is not dominant")
-        require(abs(value) * step.denominator <= step.numerator * margin, "the step is too small")
+        least = min(abs(own), abs(other)) if (own > 0) == (other > 0) else 0
+        found.append(least - sum(sizes.values()))
+    return found
+
+
+def check_rows(margin: list[int], residual: list[int], step: Fraction) -> None:
+    """By dominant rows: if d[i] is the largest entry in size, |residual[i]| >= margin[i] |d[i]|."""
+    require(min(margin) > 0, "a row is not dominant")
+    top, bottom = step.numerator, step.denominator
+    require(
+        all(abs(a) * bottom <= top * b for a, b in zip(residual, margin, strict=True)),
+        "the step is too small",
+    )
 
 
 def check_squares(

@@ -19,12 +19,14 @@ from .rounding import Array, Ball, above, below, quietly
 from .witness import MAX_INVERSE, Family, Witness, as_dense, unit_widths
 
 _AMPLE = 7 / 8  # if no row sum exceeds this, equal weights are good enough
+_CUT_SHARE = 1 / 4  # of each margin, given up so that the checker can use short integers
 _SPARE_BITS = 6  # rounding the inverse to integers costs at most 2**-7 of a margin
 
 
 @dataclass(frozen=True, eq=False)
 class Dominance(Witness):
     margins: Floats  # lower bounds
+    bits: int | None  # the margins allow for a checker that cuts each entry to this many places
 
     @property
     def condition(self) -> str:
@@ -137,7 +139,21 @@ def _dominance(
         margins = below(own - above(others + error))
         if not (np.isfinite(margins + up + down).all() and margins.min() > 0):
             return None
-    return Dominance(family, up, down, equation.shifts, order, inverse, margins)
+        bits = None if inverse is None else _bits_needed(inverse, np.maximum(up, down), margins)
+        if bits is not None and not (margins := below(margins * (1 - _CUT_SHARE))).min() > 0:
+            return None
+    return Dominance(family, up, down, equation.shifts, order, inverse, margins, bits)
+
+
+def _bits_needed(inverse: Floats, widths: Floats, margins: Floats) -> int | None:
+    """The binary places of the matrix that the checker needs. Fewer make its product quicker.
+
+    The cut may lower a margin, and the checker must then allow for as much again.
+    """
+    sums = rounding.times_above(np.abs(inverse), np.ones(len(widths)))
+    loss = above(sums * above(widths.sum(), len(widths)))
+    ratio = above((2 / _CUT_SHARE * loss / margins).max(), 2)
+    return max(0, int(np.frexp(ratio)[1])) if np.isfinite(ratio) else None
 
 
 def _transformed(
