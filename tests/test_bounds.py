@@ -101,6 +101,7 @@ def test_a_line_through_a_free_variables_zero_is_one_piece():
     result = checked(LINE, solve(LINE, all=True))
     (piece,) = result.to_json()["pieces"]
     assert len(piece["directions"]) == 1 and piece["inequalities"] == []
+    assert "for every t" in repr(result) and result.pieces[0].coefficients.shape == (0, 1)
 
 
 @pytest.mark.parametrize("z", [[5, "-4.0000000001"], [-5, "6.0000000001"]])
