@@ -9,7 +9,7 @@ from problems import tridiagonal
 from sympy import Matrix, Rational
 
 import proofs_check
-from exactave import InputError, gnm, solve
+from exactave import InputError, Undecided, gnm, solve
 from exactave.paper.instances import extremal
 
 CYCLING = {"A": [[1, "1/2", 0], [0, 1, "1/2"], ["1/2", 0, 1]], "b": [-2, -2, -2]}
@@ -113,3 +113,16 @@ def test_a_large_singular_matrix_is_singular_even_if_the_system_is_consistent():
     result = gnm(document)
     assert result.outcome == "singular"
     assert "singular" in proofs_check.check(document, result.certificate)
+
+
+@pytest.mark.parametrize(
+    "where", ["exactave.forms.system.System.of", "exactave.forms.system.System.residual"]
+)
+def test_a_limit_before_the_first_residual_is_still_an_outcome(where, cli, monkeypatch):
+    def too_late(*arguments):
+        raise Undecided("the time limit was reached")
+
+    monkeypatch.setattr(where, too_late)
+    done = cli("gnm", "--A", "[3]", "--b", "[2]", "--json", "--certificate", "c.json")
+    assert (done.code, done.json["outcome"], done.json["x0"]) == (3, "limit", ["1"])
+    assert "after 0 iterations" in repr(gnm([[3]], [2]))

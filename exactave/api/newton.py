@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..certificates.newton_run import for_run
-from ..errors import InputError
+from ..errors import InputError, Undecided
 from ..exact.symbolic import to_sympy
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..iterations import newton
 from ..iterations.newton import AllStarts
-from ..iterations.run import Run
+from ..iterations.run import Run, unstarted
 from ..report import newton_run as report
 from ..safety import budget
 from .loading import problem_from
@@ -42,7 +42,7 @@ class GnmResult:
 
     @cached_property
     def x0(self) -> "Matrix":
-        return to_sympy(self.problem.formulation.shown_start(self.problem, self._run.x0))
+        return to_sympy(report.start(self.problem, self._run))
 
     @cached_property
     def signs(self) -> list[list[int]]:
@@ -66,6 +66,8 @@ class GnmResult:
 
     @cached_property
     def certificate(self) -> dict[str, Any]:
+        if not self._run.history:
+            raise Undecided(self._run.stopped_by)
         return for_run(self.problem, self._run)
 
     def to_json(self) -> dict[str, Any]:
@@ -124,5 +126,8 @@ def gnm(
             starts = newton.all_starts(problem.system, max_iterations)
             run = starts.worst
         else:
-            run = newton.run_exactly(problem.system, problem.start, max_iterations)
+            try:
+                run = newton.run_exactly(problem.system, problem.start, max_iterations)
+            except Undecided as stop:
+                run = unstarted(str(stop))
     return GnmResult(problem, run.outcome, run.iterations, problem.notes, run, starts)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..errors import Undecided
 from ..exact.integers import Ints
@@ -163,6 +163,26 @@ class Run(Generic[Point]):
         """Raise Undecided unless the record shows all that ever happens."""
         if self.outcome in ("limit", "diverged"):
             raise Undecided(self.stopped_by)
+
+
+class _Unprepared(Iteration[Point]):
+    def __init__(self, cause: str) -> None:
+        self.cause = cause
+
+    def start(self) -> Iterate[Point]:
+        raise Undecided(self.cause)
+
+    def step(self, current: Iterate[Point]) -> Iterate[Point]:
+        raise Undecided(self.cause)
+
+    @property
+    def rhs_norm(self) -> Norm:
+        raise Undecided(self.cause)
+
+
+def unstarted(cause: str) -> Run[Any]:
+    """The record of a run that a limit stopped before its iteration was set up."""
+    return Run(_Unprepared(cause), [], stopped_by=cause)
 
 
 def _size(iterate: Iterate[Point], rule: StoppingRule) -> Norm:

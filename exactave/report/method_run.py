@@ -122,7 +122,9 @@ class MethodRun:
         ]
         if self.last is not None:
             lines.append(f"Last iterate: {name} {self.last.relation()}")
-        lines.append("Proved in exact arithmetic." if self.is_exact else "Proved by enclosures.")
+            lines.append(
+                "Proved in exact arithmetic." if self.is_exact else "Proved by enclosures."
+            )
         return finish([*lines, self.ending()], problem.notes)
 
     def _shown(self) -> list[tuple[int, Norm]]:

@@ -18,7 +18,7 @@ def as_json(problem: Problem, result: Run[Vector], starts: AllStarts | None = No
         "iterations": result.iterations,
         "iterates": [problem.to_user(x).texts() for x in result.iterates],
         "x": problem.to_user(result.last).texts() if result.outcome == "solved" else None,
-        "x0": problem.formulation.shown_start(problem, result.x0).texts(),
+        "x0": start(problem, result).texts(),
         "signs": [signs.tolist() for signs in result.patterns()],
         "residuals": [exact(iterate.max_residual) for iterate in result.history],
         "singular": singular(result),
@@ -26,6 +26,15 @@ def as_json(problem: Problem, result: Run[Vector], starts: AllStarts | None = No
         "starts": None if starts is None else starts.outcomes,
         **about(problem),
     }
+
+
+def start(problem: Problem, result: Run[Vector]) -> Vector:
+    """The time limit may have come before the run recorded it."""
+    if result.history:
+        return problem.formulation.shown_start(problem, result.x0)
+    if problem.has_bounds:
+        return problem.formulation.shown_start(problem, problem.start)
+    return problem.x0 or Vector.filled(problem.n, 1)  # `problem.start` would build the system
 
 
 def singular(result: Run[Vector]) -> Json | None:
@@ -62,9 +71,8 @@ def as_text(problem: Problem, result: Run[Vector], starts: AllStarts | None = No
 def _shown_points(problem: Problem, result: Run[Vector]) -> list[Vector]:
     """With bounds, the system's x may be longer than z and means little to the user."""
     if not problem.has_bounds:
-        return [result.x0, *result.iterates]
-    start = problem.formulation.shown_start(problem, result.x0)
-    return [start, *map(problem.to_user, result.iterates)]
+        return [start(problem, result), *result.iterates]
+    return [start(problem, result), *map(problem.to_user, result.iterates)]
 
 
 def ending(problem: Problem, result: Run[Vector]) -> str:

@@ -162,7 +162,11 @@ def plane(run: Run[Any]) -> str:
         _text(_RIGHT - 16, _BOTTOM + 16, right),
         _text(_LEFT - 6, _BOTTOM - 2, bottom, "end"),
         _text(_LEFT - 6, _TOP + 12, top, "end"),
-        _text((_LEFT + _RIGHT) / 2, _HEIGHT - 3, "x₁ (across) and x₂ (up)"),
+        _text((_LEFT + _RIGHT) / 2, _HEIGHT - 3, "entry 1 (across) and entry 2 (up)"),
     ]
-    labels = [_text(x + 6, y - 6, str(k), "start") for k, (x, y) in enumerate(points[:10])]
+    labels = [
+        _text(x + 6, y - 6, str(k), "start")
+        for k, (x, y) in enumerate(points)
+        if all(math.dist((x, y), earlier) > 10 for earlier in points[:k])
+    ]
     return _svg("Path in the plane", parts + _path(points, run.outcome == "solved") + labels)
