@@ -48,6 +48,19 @@ def test_examples(page, cli, write, capsys):
     assert doctest.DocTestRunner(optionflags=FLAGS).run(examples).failed == 0
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_to_sections_find_their_headings():
+    for page in PAGES:
+        for target, anchor in re.findall(
+            r"\]\(([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8")
+        ):
+            assert anchor in anchors(page.parent / (target or page.name)), (page.name, anchor)
+
+
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
