@@ -63,6 +63,8 @@ def attempt(seconds: float | None) -> AbstractContextManager[None]:
 
 def unless_undecided(compute: Callable[[], T], seconds: float | None = None) -> T | None:
     """The result of an `attempt` at optional work, or None if a limit stopped it."""
+    if seconds is not None and _until_promise() < 0:  # even setting up an attempt takes time
+        return None
     try:
         with attempt(seconds):
             return compute()
