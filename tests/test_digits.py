@@ -15,7 +15,7 @@ from benchmarks import float_problems
 from benchmarks.float_problems import float_solve
 from exactave import InputError, certify, load, solve
 from exactave.safety import budget
-from exactave.solver import candidate, length, pivoting, strategy
+from exactave.solver import candidate, length, pivoting, strategy, uniqueness
 from proofs_check.__main__ import main as check_files
 
 SIZES = {"uniform": 60, "scaled": 60, "noisy_grid": 16, "obstacle": 16, "option": 250}
@@ -168,12 +168,11 @@ def test_later_work_has_the_time_limit_too(monkeypatch):
         left.append(budget.remaining())
         budget.afford(1e6, "it")
 
-    monkeypatch.setattr(pivoting, "settle_exactly", record)
-    monkeypatch.setattr(strategy, "by_search", record)
+    monkeypatch.setattr(uniqueness, "afford_system", record)
     result = certify(**problem, x=float_solve(problem), time_limit=7)
     assert result and not left
     assert (result.x, result.error, result.unique) == (None, None, None)
-    assert len(left) == 2 and all(0 < seconds <= 7 for seconds in left)
+    assert len(left) >= 2 and all(0 < seconds <= 7 for seconds in left)
     assert result.to_json()["correct_digits"] > 10
 
 

@@ -52,8 +52,8 @@ def judged(document, x, verdict, tolerance="1/5", **proof):
     return certificate(document, "verdict", body)
 
 
-def squares(factor, value):
-    return {"factor": factor, "rows": [{"columns": [0], "values": [value]}]}
+def squares(factor, value, identity=0):
+    return {"identity": identity, "factor": factor, "rows": [{"columns": [0], "values": [value]}]}
 
 
 @pytest.mark.parametrize(
@@ -89,6 +89,7 @@ FORGERIES = [
     ("square is not positive", enclosed(NONE, box("0", down=1, squares=squares(-9999999, 9)))),
     # Cut to no places, -0.001 would pass for -1, and the solution -1 for one near 0.
     ("step is too small", enclosed(FLAT, box("-0.1", 0, 1, shifts=[0], inverse=[[1]], bits=0))),
+    ("not definite", enclosed(NONE, box("0", down=1, squares=squares(1, 0, identity=-1)))),
     ("no use here", enclosed(ONE, box("0.3", shifts=[0], bits=0))),
     ("over the limit", enclosed(ONE, box("0.3", shifts=[10**12]))),
     ("uniqueness is not proved", enclosed(TWO, box("1"), "unique")),

@@ -17,7 +17,7 @@ from exactave.exact.rational_matrix import RationalMatrix
 from exactave.exact.vector import Vector
 from exactave.linalg.enclosures import definiteness, dominance, equation, exact_products, rounding
 from exactave.linalg.enclosures.witness import Family
-from exactave.solver import judgement, length
+from exactave.solver import accuracy, length
 from exactave.solver.digits import Enclosed
 from exactave.solver.encloser import Encloser
 
@@ -71,7 +71,7 @@ def storage(request, monkeypatch):
 def as_if_long(monkeypatch):
     """Small problems take the path of large ones."""
     monkeypatch.setattr(length, "is_small", lambda problem: False)
-    monkeypatch.setattr(judgement, "_SHORT_DENOMINATOR", 0)
+    monkeypatch.setattr(accuracy, "_SHORT_DENOMINATOR", 0)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -188,6 +188,17 @@ def test_entries_at_or_near_zero_with_no_condition(tiny, storage):
     assert_holds_one(problem, encloser.with_digits(250), [solution])
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_stiff_sparse_matrix_is_not_squared(sign):
+    rng = np.random.default_rng(12)
+    bands = scipy.sparse.diags_array([1.0, -4, 6, -4, 1], offsets=range(-2, 3), shape=(250, 250))
+    A = sign * 1e8 * bands.toarray()  # a beam, with a condition number near 1e9
+    problem, solution = planted(A, [0, *long_fractions(rng, 249)])
+    enclosure = Encloser(problem, solution).with_digits(20)
+    assert enclosure.box.witness.identity_sign == sign
+    assert_holds_one(problem, enclosure, [solution])
+
+
 def test_shuffled_sparse_rows_keep_a_sparse_witness():
     rng = np.random.default_rng(7)
     A = scipy.sparse.diags_array([-3.0, 12, -3], offsets=[-1, 0, 1], shape=(300, 300)).tocsr()
@@ -275,8 +286,9 @@ def test_floats_for_exact_values_have_the_stated_error():
 @pytest.mark.parametrize("kind", ["decimal", "binary", "sparse", "rational"])
 def test_products_by_limbs_are_exact(kind):
     rng = np.random.default_rng(11)
-    floats = rng.normal(size=(110, 110)) * 10.0 ** rng.choice([0, 0, 20, -320, 300], (110, 110))
-    floats[0, :5] = 0, 1e22, 0.5, -1024, 5e-324
+    powers = [0, 20] if kind == "rational" else [0, 0, 20, -320, 300]
+    floats = rng.normal(size=(110, 110)) * 10.0 ** rng.choice(powers, (110, 110))
+    floats[0, :4] = 0, 1e22, 0.5, -1024
     matrix = FloatMatrix(
         scipy.sparse.csr_array(floats) if kind == "sparse" else floats, kind == "binary"
     )

@@ -36,36 +36,40 @@ class CertifyResult:
     notes: tuple[str, ...]
     _judgement: Judgement
 
+    def _field(self, name: str) -> Any:
+        with self._judgement.one_limit():
+            return getattr(self._judgement, name)
+
     @cached_property
     def x(self) -> "Matrix | None":
-        return None if self._judgement.x is None else to_sympy(self._judgement.x)
+        return None if (x := self._field("x")) is None else to_sympy(x)
 
     @cached_property
     def error(self) -> "Rational | None":
-        return None if self._judgement.error is None else to_sympy(self._judgement.error)
+        return None if (error := self._field("error")) is None else to_sympy(error)
 
     @cached_property
     def error_bound(self) -> "Rational | None":
-        accuracy = self._judgement.accuracy
+        accuracy = self._field("accuracy")
         return None if accuracy is None else to_sympy(accuracy.error_bound)
 
     @cached_property
     def enclosure(self) -> Ball | None:
-        found = self._judgement.enclosure
+        found = self._field("enclosure")
         return None if found is None else Ball(found, self.problem.wording.unknown)
 
     @property
     def correct_digits(self) -> int | None:
-        accuracy = self._judgement.accuracy
+        accuracy = self._field("accuracy")
         return None if accuracy is None else accuracy.correct_digits
 
     @property
     def unique(self) -> bool | None:
-        return self._judgement.unique
+        return self._field("unique")
 
     @property
     def reason(self) -> str:
-        return self._judgement.reason
+        return self._field("reason")
 
     @cached_property
     def residual(self) -> "Rational":

@@ -79,6 +79,7 @@ def _witness(witness: Witness, width_unit: int) -> Json:
         listed["bits"] = witness.bits
     if isinstance(witness, Definiteness):
         listed["squares"] = {
+            "identity": witness.identity_sign,
             "factor": exact_text(width_unit**2, 4**ROOT_BITS),
             "rows": _sparse_rows(witness.root * 2.0**ROOT_BITS),
         }

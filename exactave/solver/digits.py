@@ -2,25 +2,20 @@
 
 from dataclasses import dataclass, replace
 
-from ..conditions.assumptions import Assumptions
-from ..exact import approximate
-from ..exact.floats import FloatMatrix
 from ..exact.vector import Vector
 from ..forms.problem import Problem
-from ..linalg.enclosures.witness import Family
-from ..safety.budget import REACHED, afford, share, time_limit, unless_undecided
+from ..safety.budget import REACHED, share, unless_undecided
 from . import lemke, strategy
-from .answer import FOUND_ONE, INTERRUPTED, Answer, Chained, Proof
+from .answer import FOUND_ONE, INTERRUPTED, Answer, Proof
 from .encloser import Encloser
 from .enclosure import Enclosure
 from .pool import Pool, Progress
+from .uniqueness import afford_system, exactly_one, premise_by_floats, prove_unique_exactly
 
 _FOUND_ONE = (
     "An exact solution is proved to lie in this enclosure. No condition for uniqueness was "
     "proved; --all decides whether there are others."
 )
-_DENSE_CONDITION_SECONDS = 3.0
-_SECONDS_PER_ENTRY = 5e-6  # to bring float data into the exact system
 
 
 @dataclass(frozen=True)
@@ -116,56 +111,9 @@ def _by_enclosure(problem: Problem, digits: int) -> Enclosed | None:
     if enclosure is None:
         return None
     if (premise := premise_by_floats(problem, encloser)) is not None:
-        return Enclosed(enclosure, _exactly_one(premise), is_unique=True)
+        return Enclosed(enclosure, exactly_one(premise), is_unique=True)
     assert enclosure.box is not None
     unique = prove_unique_exactly(problem, encloser, enclosure.box.witness.family)
     if unique is None:
         return Enclosed(enclosure, _FOUND_ONE)
     return Enclosed(enclosure, unique[1], is_unique=True, proof=unique[0])
-
-
-def _exactly_one(premise: str) -> str:
-    return f"{premise}, so there is exactly one solution."
-
-
-def premise_by_floats(problem: Problem, encloser: Encloser) -> str | None:
-    """A condition for uniqueness, in words, if floats prove one."""
-    witness = encloser.prove_whole()
-    if witness is None and problem.has_bounds and problem.bounds.are_constant:
-        problem = problem.without_bounds  # a P-matrix gives one solution within any bounds
-        witness = Encloser(problem).prove_whole()
-    return None if witness is None else problem.wording.premises[witness.condition]
-
-
-def afford_system(problem: Problem) -> None:
-    """Refuse to begin the exact reduction, which cannot be interrupted, without time for it."""
-    if "system" not in vars(problem):
-        matrices = [matrix for matrix in (problem.A, problem.B) if matrix is not None]
-        rate = _SECONDS_PER_ENTRY / (1 if isinstance(problem.A, FloatMatrix) else 5)
-        afford(rate * sum(map(approximate.stored_entries, matrices)), "the exact reduction")
-
-
-def prove_unique_exactly(
-    problem: Problem, encloser: Encloser, family: Family
-) -> tuple[Proof, str] | None:
-    """A proof and its reason, for the borderline cases that floats cannot settle.
-
-    `family` holds the signs that are proved of a solution.
-    """
-
-    def prove() -> tuple[Proof, str] | None:
-        afford_system(problem)
-        paper = Assumptions(problem.system) if problem.has_standard_form else None
-        if paper is not None and unless_undecided(lambda: paper.singular_m_matrix, share(1 / 2)):
-            on_far_side = ~family.may_rise if problem.system.orientation > 0 else ~family.may_fall
-            if paper.case >= 0 or not on_far_side.any():
-                return None
-            sign = "<" if problem.system.orientation > 0 else ">"
-            subject = problem.wording.shifted_matrix
-            premise = f"{subject} is an irreducible singular M-matrix and vᵀb {sign} 0"
-            return Chained(paper.weights), _exactly_one(premise)
-        return strategy.prove_unique(problem, paper)
-
-    # Floats have just tried the same conditions, and exact dense products are slow.
-    with time_limit(_DENSE_CONDITION_SECONDS if encloser.equation.is_dense else None):
-        return unless_undecided(prove, share(1 / 2))

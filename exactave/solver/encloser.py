@@ -98,8 +98,10 @@ class Encloser:
         if self.equation.is_dense:
             attempts += [(dominance.by_inverse, family), *squares]
         else:
-            attempts += [(dominance.by_reordered_rows, family), *squares]
-            attempts.append((dominance.by_inverse, family))
+            attempts.append((dominance.by_reordered_rows, family))
+            if not self.problem.is_lcp:  # for an LCP, the whole family's squares do the same
+                attempts.append((definiteness.by_symmetric_part, family))
+            attempts += [*squares, (dominance.by_inverse, family)]
         return next(filter(None, (self._try(*attempt) for attempt in attempts)), None)
 
     def at_estimate(self) -> Enclosure | None:

@@ -1,8 +1,6 @@
 """A ball that is proved to hold an exact solution."""
 
-import math
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -73,5 +71,7 @@ def rounded_up(value: Exact, digits: int) -> Exact:
     """The least decimal with this many significant digits that is no less than a value >= 0."""
     if value == 0:
         return 0
-    unit = Fraction(10) ** (decimal_exponent(value) + 1 - digits)
-    return ratio(math.ceil(value / unit) * unit.numerator, unit.denominator)
+    exponent = decimal_exponent(value) + 1 - digits
+    above, below = power_of_ten(max(exponent, 0)), power_of_ten(max(-exponent, 0))
+    units = -(-value.numerator * below // (value.denominator * above))
+    return ratio(units * above, below)

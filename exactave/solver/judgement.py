@@ -9,7 +9,6 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -17,21 +16,16 @@ from ..exact.numbers import Exact
 from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..safety.budget import time_limit, unless_undecided
-from . import digits as by_digits
-from . import length
-from .accuracy import Accuracy, accuracy_of, exact_digits
+from . import length, uniqueness
+from .accuracy import SPARE_DIGITS, USUAL_DIGITS, Accuracy, accuracy_of, measure
 from .answer import Answer
-from .candidate import COURTESY_SECONDS, Neighbourhood, Survey, search_briefly
+from .candidate import COURTESY_SECONDS, Neighbourhood, Survey
 from .enclosure import Enclosure
 from .exclusion import Exclusion, exclude_exactly
 from .verdict import FloatJudge, Verdict
 
 T = TypeVar("T")
 
-_USUAL_DIGITS = 20  # of the enclosure, unless more are asked for or needed
-_SPARE_DIGITS = 3  # that it has beyond the candidate's correct ones
-_ON_THE_EDGE = Fraction(1, 10**40)  # of the error: it may well be exactly a power of ten
-_SHORT_DENOMINATOR = 10**7
 _GLANCE_SECONDS = 1.5  # for what the terminal shows only if it comes at once
 _NOTHING = Survey(None, Answer(""))
 
@@ -77,7 +71,7 @@ class Judgement:
             self._found_short(self.candidate)
             self.accepted = True
         else:
-            by_digits.afford_system(self.problem)
+            uniqueness.afford_system(self.problem)
             self.accepted = self._near.decide()
 
     def _found_short(self, solution: Vector) -> None:
@@ -112,53 +106,26 @@ class Judgement:
         """From enclosures, unless they fail, or the exact solution is short or already known."""
         if self._floats is None or self._near.known or self._is_short:
             return None
-        encloser = self._floats.encloser
-        found = self.limited(self._refined)
-        if self._near.known:
+        floats = self._floats
+        found = self.limited(lambda: measure(floats, self.digits))
+        if isinstance(found, Vector):
+            self._found_short(found)
             return None
-        if found is None and encloser.best is not None:  # it is all that the limits allow
-            return self._accuracy(encloser.best.in_decimals(_USUAL_DIGITS))
+        if found is None and floats.encloser.best is not None:  # all that the limits allow
+            return self._accuracy(floats.encloser.best.in_decimals(USUAL_DIGITS))
         return found
 
     def _accuracy(self, enclosure: Enclosure) -> Accuracy:
         return accuracy_of(self.candidate, self.tolerance, enclosure)
 
-    def _refined(self) -> Accuracy | None:
-        """Tight enough to fix the correct digits. A short exact solution is recorded instead."""
-        assert self._floats is not None
-        encloser = self._floats.encloser
-        if self.residual == 0:
-            self._found_short(self.candidate)
-            return None
-        wanted = max(self.digits or 0, _USUAL_DIGITS)
-        while (enclosure := encloser.with_digits(wanted)) is not None:
-            error = Fraction(enclosure.radius)
-            simple = length.simple_fractions(enclosure.center, error, _SHORT_DENOMINATOR)
-            if simple is not None and self._floats.residual_at(simple) == 0:
-                self._found_short(simple)
-                return None
-            found = self._accuracy(enclosure)
-            if found.correct_digits is None and encloser.best is not None:
-                digits = exact_digits(self.problem, self.candidate, encloser.best)
-                if digits is not None:
-                    found = found._replace(least_digits=digits, most_digits=digits)
-            is_close = enclosure.is_close(self.candidate, self.tolerance)
-            if found.correct_digits is not None and is_close is not None:
-                if enclosure.has_digits(found.correct_digits + _SPARE_DIGITS):
-                    return found
-            elif enclosure.radius < _ON_THE_EDGE * found.error_bound:
-                return found
-            wanted += wanted // 2
-        return None
-
     def _recover(self) -> None:
         """Solve exactly for the enclosed solution, if there is one."""
-        by_digits.afford_system(self.problem)
+        uniqueness.afford_system(self.problem)
         if self._floats is not None and self._floats.encloser.best is not None:
             self._near.recover(self._floats.encloser.signs)
 
     def _surveyed(self) -> Survey:
-        by_digits.afford_system(self.problem)
+        uniqueness.afford_system(self.problem)
         survey = self._near.survey()
         if self.accepted and not self._near.verdict:  # the exact path missed the close solution
             assert self._floats is not None
@@ -180,10 +147,13 @@ class Judgement:
             return None
         if self.enclosed is None:
             return self.survey.x
-        self.limited(self._recover)
-        x, enclosure = self._near.nearest, self.enclosed.enclosure
-        is_enclosed = x is not None and (x - enclosure.center).max_norm() <= enclosure.radius
-        return x if is_enclosed else None
+        enclosure = self.enclosed.enclosure
+        for attempt in self._recover, self._surveyed:
+            self.limited(attempt)
+            for x in self._near.known:
+                if enclosure.distances(x)[0] == 0 and self._near.is_close(x) == bool(self.accepted):
+                    return x
+        return None
 
     @cached_property
     def error(self) -> Exact | None:
@@ -201,9 +171,9 @@ class Judgement:
         if survey.x is None:
             if self.verdict is None or self.verdict.enclosure is None:
                 return None
-            return self._accuracy(self.verdict.enclosure.in_decimals(_USUAL_DIGITS))
+            return self._accuracy(self.verdict.enclosure.in_decimals(USUAL_DIGITS))
         exact = self._accuracy(Enclosure(survey.x))
-        wanted = max(self.digits or 0, _USUAL_DIGITS, (exact.correct_digits or 0) + _SPARE_DIGITS)
+        wanted = max(self.digits or 0, USUAL_DIGITS, (exact.correct_digits or 0) + SPARE_DIGITS)
         return exact._replace(enclosure=exact.enclosure.in_decimals(wanted))
 
     @property
@@ -231,24 +201,15 @@ class Judgement:
     def _is_unique_by_floats(self, seconds: float | None = None) -> bool:
         if not self._is_unique and (floats := self._floats) is not None:
             premise = self.limited(
-                lambda: by_digits.premise_by_floats(self.problem, floats.encloser), seconds
+                lambda: uniqueness.premise_by_floats(self.problem, floats.encloser), seconds
             )
             self._is_unique = premise is not None
         return self._is_unique
 
     def _unique_exactly(self) -> bool | None:
         assert self._floats is not None and self.enclosed is not None
-        problem, enclosure = self.problem, self.enclosed.enclosure
-        assert enclosure.box is not None
-        family = enclosure.box.witness.family
-        if by_digits.prove_unique_exactly(problem, self._floats.encloser, family):
-            return True
-        by_digits.afford_system(problem)
-        answer = search_briefly(problem)
-        points = (problem.to_user(face.inner) for face in answer.faces)
-        if len(answer.faces) > 1 or any(enclosure.distances(x)[0] > 0 for x in points):
-            return False
-        return False if answer.pieces else True if answer.proof is not None else None
+        encloser, enclosure = self._floats.encloser, self.enclosed.enclosure
+        return uniqueness.decide_exactly(self.problem, encloser, enclosure)
 
     @property
     def reason(self) -> str:
@@ -294,7 +255,7 @@ class Judgement:
         """By an enclosure that proves the verdict: the one that is reported, if that does."""
         if self.verdict is None or (first := self.verdict.enclosure) is None:
             return None
-        choices = [first.in_decimals(_USUAL_DIGITS), first]
+        choices = [first.in_decimals(USUAL_DIGITS), first]
         if self.enclosed is not None:
             choices.insert(0, self.enclosed.enclosure)
         is_close = (choice.is_close(self.candidate, self.tolerance) for choice in choices)

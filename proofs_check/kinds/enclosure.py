@@ -133,6 +133,13 @@ def check_witness(
     if is_open:
         matrices.append(problem.matrix([-1 if b else 1 for b in down]))
 
+    if squares is not None:
+        sign, *squares = fields(squares, "identity factor rows")
+        require(type(sign) is int and abs(sign) <= 1, "expected a sign")
+        if sign:
+            require(inverse is None, "`identity` has no use here")
+            matrices = [matrices[0], with_identity(problem, matrices[-1], set(is_open), sign)]
+
     multiple = 1  # the rows are held as integers, this many times what the witness means
     unit = 1  # with `bits`, they are then divided by this and rounded down, to save time
     if bits is not None:
@@ -168,6 +175,14 @@ def check_witness(
             for matrix, widths in ((high, rising), (low, falling))
         )
         check_squares(U, V, squares, multiple, residual, step)
+
+
+def with_identity(problem: Problem, matrix: Matrix, kept: set[int], sign: int) -> Matrix:
+    """These columns of the matrix, and the others of sign * I, in the problem's integer rows."""
+    return [
+        {j: a for j, a in row.items() if j in kept} | ({} if i in kept else {i: sign * scale})
+        for i, (row, scale) in enumerate(zip(matrix, problem.scale))
+    ]
 
 
 def row_factors(problem: Problem, listed: Any) -> tuple[list[int], int]:
@@ -231,9 +246,11 @@ def check_squares(
     of U'w and V'w, so where these two have one sign, it is at least the smaller in size. Hence
     (U'w).(V'w) <= |C'w| N |w|, where N is the largest row or column sum of |U| + |V|, which bounds
     its 2-norm. So no singular value of C is below m / 2N.
+
+    Where the sign is fixed, the column of C is that of U. There, any column of V will do.
     """
     size = len(U)
-    factor, listed = fields(squares, "factor rows")
+    factor, listed = squares
     factor = Fraction(number(factor)) * multiple**2
     require(factor > 0, "a square is not positive")
     root: Matrix = []

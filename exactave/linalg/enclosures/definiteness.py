@@ -4,6 +4,9 @@ Let U and V be the family's two extreme matrices, with their columns scaled by t
 U V' + V U' - root' root has row margins of at least c > 0, and N bounds the row and column sums of
 |U| + |V|, then no matrix between U and V has a singular value below c / 2N. The step is the
 residual's 2-norm over that.
+
+The columns of V whose signs are fixed may be replaced by any others. Columns of the identity avoid
+squaring the matrix, which suits one whose symmetric part is definite.
 """
 
 from dataclasses import dataclass
@@ -28,6 +31,7 @@ class Definiteness(Witness):
     root: Array
     row_factors: Floats  # powers of two, which `shifts` includes and the equation's rows do not
     gain: float  # an upper bound on 2N / c
+    identity_sign: int  # unless it is 0, the fixed columns of V are those of this times I
 
     @property
     def condition(self) -> str:
@@ -41,10 +45,28 @@ class Definiteness(Witness):
 
 
 def by_squares(equation: FloatEquation, family: Family) -> Definiteness | None:
+    return _definiteness(equation, family, *family.extremes(equation), identity_sign=0)
+
+
+def by_symmetric_part(equation: FloatEquation, family: Family) -> Definiteness | None:
+    """For a sparse equation."""
+    from scipy.sparse import diags_array
+
+    first, second = family.extremes(equation)
+    sign = int(np.sign(first.middle.diagonal()[0]))
+    if not sign or np.abs(equation.shifts).max() > 400:
+        return None
+    identity = diags_array(np.ldexp(float(sign), -equation.shifts.astype(np.int32)), format="csr")
+    second = second.columns_or(family.open, Ball(identity, 0 * identity))
+    return _definiteness(equation, family, first, second, sign)
+
+
+def _definiteness(
+    equation: FloatEquation, family: Family, first: Ball, second: Ball, identity_sign: int
+) -> Definiteness | None:
     with quietly():
-        first, second = family.extremes(equation)
         widths, other_widths = unit_widths(first), unit_widths(second)
-        if family.is_whole:  # as in the condition that `solve` tries exactly
+        if family.is_whole or identity_sign:  # other widths could spoil a symmetry
             widths = other_widths = np.ones(equation.n)
         pairs = rounding.scale_columns(first.middle, widths * other_widths) * second.middle
         diagonal = pairs @ np.ones(equation.n)
@@ -67,7 +89,8 @@ def by_squares(equation: FloatEquation, family: Family) -> Definiteness | None:
         return None
     up, down = np.where(family.may_rise, widths, 0), np.where(family.may_fall, other_widths, 0)
     shifts = equation.shifts - (np.frexp(rows)[1] - 1)
-    return Definiteness(family, up, down, shifts, None, inverse, proved[0], rows, proved[1])
+    root, gain = proved
+    return Definiteness(family, up, down, shifts, None, inverse, root, rows, gain, identity_sign)
 
 
 def _power_of_two(values: Floats) -> Floats:

@@ -19,6 +19,7 @@ from ...exact.vector import Vector
 from ...safety.budget import check_time
 
 _WORTH_CUTTING = 100  # entries in an average row; below that, long integers are as quick
+_MOST_BITS = 400  # in an entry; beyond that, long integers are quicker
 _LIMB_BITS = 29  # two limbs hold the 17 digits of a float
 _BLOCK = 2**14  # floats converted at a time, so that the work stays in the processor's cache
 _LIMBS_AT_ONCE = 8
@@ -29,7 +30,9 @@ def multiplier(matrix: RationalMatrix) -> Callable[[Vector], Vector]:
     """A function that gives matrix @ x."""
     if stored_entries(matrix) < _WORTH_CUTTING * matrix.n:
         return matrix.__matmul__
-    return _FloatProduct(matrix) if isinstance(matrix, FloatMatrix) else _RationalProduct(matrix)
+    if isinstance(matrix, FloatMatrix):
+        return _FloatProduct(matrix)
+    return _RationalProduct(matrix) if matrix.numerators.bits <= _MOST_BITS else matrix.__matmul__
 
 
 def _limbs(values: Ints, width: int) -> list[Ints]:
