@@ -14,7 +14,7 @@ import pytest
 import scipy.sparse as sp
 
 import proofs_check
-from exactave import Undecided, classify, gnm, load, solve
+from exactave import Undecided, classify, gnm, load, solve, verify
 from exactave.certificates import recheck
 from exactave.linalg import sparse_factors
 from exactave.linalg.tableau import Tableau
@@ -155,3 +155,9 @@ def test_a_factorization_that_may_overrun_never_runs_in_this_process(command, mo
     before = set(psutil.Process().children())
     assert "limit" in str(command(A, np.arange(n) % 7 - 3, time_limit=1))
     assert set(psutil.Process().children()) <= before
+
+
+def test_an_example_that_the_limit_leaves_unbuilt_is_undecided(write):
+    claims = "[[example]]\nid = 'e'\nn = 1500\nA = { inverse = { tridiag = [-1, 4, -1] } }\n"
+    result = verify(write("claims.toml", claims + "claims.symmetric = true"), time_limit=1)
+    assert [claim["verdict"] for claim in result.to_json()["claims"]] == ["undecided"]

@@ -1,6 +1,7 @@
 """Running an audit: every claim of some claims files, and any general statements."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -102,7 +103,7 @@ def _audit_plan(
         for key, value in stated.items():
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key, value))
-        with budget.time_limit(seconds):
+        with suppress(Undecided), budget.time_limit(seconds):
             audit.working[case.id] = working_of(case, plan.example)
     audit.evidence += case.evidence.values()
     audit.notes += [f"{case.id}: {note}" for note in (*case.problem.notes, *sorted(case.notes))]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, Undecided, at, quoted
+from ..errors import InputError, at, quoted
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.numbers import Exact
@@ -152,18 +152,15 @@ class Builder:
             size = size or parts[0].n
         if len({part.n for part in parts}) > 1:
             raise InputError("the parts have different sizes")
-        try:
-            if kind == "inverse":
-                with budget.time_limit(budget.DEFAULT_SECONDS):  # else nothing bounds its size
-                    inverse = rational.inverse(parts[0])
-                if inverse is None:
-                    raise InputError("the matrix is singular")
-                return inverse
-            if kind == "transpose":
-                return rational.transposed(parts[0])
-            return reduce(add if kind == "sum" else rational.times, parts)
-        except Undecided as stop:
-            raise InputError(str(stop)) from None
+        if kind == "inverse":
+            with budget.time_limit(budget.DEFAULT_SECONDS):  # else nothing bounds its size
+                inverse = rational.inverse(parts[0])
+            if inverse is None:
+                raise InputError("the matrix is singular")
+            return inverse
+        if kind == "transpose":
+            return rational.transposed(parts[0])
+        return reduce(add if kind == "sum" else rational.times, parts)
 
     def _in_blocks(
         self, key: str, spec: dict[str, Any], kind: str, size: int | None, depth: int

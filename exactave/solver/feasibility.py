@@ -5,17 +5,20 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from ..errors import Undecided
 from ..exact import integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Indices, Ints, Mask
 from ..exact.vector import Vector
 from ..linalg import float_solvers, floating, simplex, systems
-from ..safety.budget import check_time, remaining
+from ..safety.budget import REACHED, check_time, remaining
 
 LOOKS_POSITIVE = 1e-9
 _LOOKS_INFEASIBLE = 1e-9
 _MARGIN = 2.0**-18  # asked of the basic columns, so that a Farkas vector survives rounding
 _FARKAS_BITS = 30
+_SLOW_FACTORS = 1000  # beyond so many rows, part of the time is kept back from HiGHS
+_RESERVE = 0.2
 
 
 class Hint(NamedTuple):
@@ -46,6 +49,7 @@ class Feasibility:
         self.array = self.scaled.array() if columns.is_dense else None
         self._short = _Short.of(columns, rhs)
         self.highs = self._model()
+        self._longest_run = 0.0
         self._all = np.arange(self.width, dtype=np.int32)
 
     def _model(self) -> Any:
@@ -79,9 +83,7 @@ class Feasibility:
         highs.changeColsBounds(
             self.width, self._all, np.zeros(self.width), np.where(allowed, highspy.kHighsInf, 0.0)
         )
-        if self.height > 200:  # HiGHS counts its limit over all runs of one model
-            highs.setOptionValue("time_limit", highs.getRunTime() + max(remaining(), 0))
-        highs.run()
+        self._run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             check_time()
             highs.clearSolver()
@@ -94,6 +96,22 @@ class Feasibility:
             if y is not None and self._is_farkas(y, allowed):
                 return y
         return self.ask_exactly(allowed)
+
+    def _run(self) -> None:
+        highs = self.highs
+        if self.height <= 200:
+            highs.run()
+            return
+        # HiGHS does not poll while it factors a basis, which can take a good part of a long run.
+        before, seconds = highs.getRunTime(), remaining()
+        if self.height > _SLOW_FACTORS and seconds < np.inf:
+            seconds -= _RESERVE * max(seconds, self._longest_run)
+        if seconds > 0:
+            highs.setOptionValue("time_limit", before + seconds)  # it counts over all runs
+            highs.run()
+            self._longest_run = max(self._longest_run, highs.getRunTime() - before)
+        if seconds <= 0 or highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+            raise Undecided(REACHED)
 
     def ask_exactly(self, allowed: Mask) -> Hint | Ints:
         places = np.flatnonzero(allowed)
