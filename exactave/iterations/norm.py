@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import Undecided
 from ..exact import integers
-from ..exact.numbers import Exact, decimal_exponent, decimal_text, ratio
+from ..exact.numbers import Exact, decimal_exponent, decimal_text, power_of_ten, ratio
 from ..exact.vector import Vector
 
 
@@ -70,7 +70,11 @@ def _root(square: Exact, digits: int) -> tuple[Exact, Exact]:
     """The square root, rounded down and up to so many significant digits."""
     if square == 0:
         return 0, 0
-    unit = Fraction(10) ** (decimal_exponent(square) // 2 - digits + 1)
-    scaled = square / unit**2
-    root = math.isqrt(math.floor(scaled))
-    return root * unit, (root if root * root == scaled else root + 1) * unit
+    exponent = decimal_exponent(square) // 2 - digits + 1
+    # Dividing fractions would take a gcd, which is slow for long ones.
+    scaled, rest = divmod(
+        square.numerator * power_of_ten(2 * max(-exponent, 0)),
+        square.denominator * power_of_ten(2 * max(exponent, 0)),
+    )
+    root, unit = math.isqrt(scaled), Fraction(10) ** exponent
+    return root * unit, (root if root * root == scaled and not rest else root + 1) * unit

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..exact import integers
+from ..exact import approximate, integers
 from ..exact.int_matrix import IntMatrix
 from ..exact.integers import Floats, Indices, Ints
 from ..safety.budget import bounded, check_time
@@ -18,14 +18,7 @@ _NOTHING = -(2**40)  # the exponent of an empty row or column
 _BALANCING_SWEEPS = 12
 
 
-def split(values: Ints) -> tuple[Floats, Ints]:
-    """Mantissas in [1/2, 1) and binary exponents, for integers beyond the range of floats too."""
-    dropped: Any = 0
-    if values.dtype == object and integers.bits(values) > 1000:
-        dropped = np.array([max(v.bit_length() - 64, 0) for v in values.tolist()])
-        values = values >> dropped.astype(object)
-    mantissas, exponents = np.frexp(values.astype(np.float64))
-    return mantissas, exponents.astype(np.int64) + dropped
+split = approximate.split_integers
 
 
 def join(mantissas: Floats, exponents: Any) -> Floats:

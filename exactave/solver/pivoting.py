@@ -14,7 +14,7 @@ from ..safety.budget import check_time
 
 _PATIENCE = 8  # Newton steps without fewer wrong signs, before flipping one sign at a time
 _CHEAP_STEPS_UP_TO = 200  # beyond this size, a pivot of Lemke's is far cheaper than a single flip
-_FEW_SINGLE_FLIPS = 3
+_PIVOTS_A_FLIP = 50  # and single flips get about the time that his shortest path would take
 _NOISE = 2.0**-40  # a float this small beside the largest may be a zero, so its sign is ignored
 
 
@@ -22,7 +22,7 @@ def find_solution(system: System, start: Ints, float_steps: int) -> Vector | Non
     """A solution, or None if pivoting does not reach one soon."""
     if system.r.is_zero():
         return system.r
-    single_flips = float_steps if system.n <= _CHEAP_STEPS_UP_TO else _FEW_SINGLE_FLIPS
+    single_flips = float_steps if system.n <= _CHEAP_STEPS_UP_TO else system.n // _PIVOTS_A_FLIP
     signs, settled = guess_signs(system, start, float_steps, single_flips)
     # Floats may have been wrong to give up, and for a small problem it is cheap to find out.
     return settle_exactly(system, signs, 12) if settled or system.n <= 30 else None
