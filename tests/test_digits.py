@@ -15,7 +15,7 @@ from benchmarks import float_problems
 from benchmarks.float_problems import float_solve
 from exactave import InputError, certify, load, solve
 from exactave.safety import budget
-from exactave.solver import candidate, length, pivoting, strategy, uniqueness
+from exactave.solver import candidate, lemke, length, pivoting, strategy, uniqueness
 from proofs_check.__main__ import main as check_files
 
 SIZES = {"uniform": 60, "scaled": 60, "noisy_grid": 16, "obstacle": 16, "option": 250}
@@ -107,6 +107,26 @@ def test_solving_to_any_number_of_digits(name):
             assert_encloses(
                 document["enclosure"], list(map(Fraction, exact.to_json()["x"])), digits
             )
+
+
+def test_a_stiff_problem_between_two_obstacles(monkeypatch):
+    monkeypatch.setattr(pivoting, "settle_exactly", None)
+    monkeypatch.setattr(lemke, "guess_signs", None)
+    result = solve(**float_problems.obstacle(24), upper=0.3, digits=15)
+    assert result.status == "unique" and "exactly one solution" in checked(result)
+    z = np.array(result.to_json()["enclosure"]["center"], float)
+    assert (z.min(), z.max()) == (0, 0.3)
+    noise = np.random.default_rng(0).uniform(-1, 1, len(z))
+    for size, accepted in (5e-7, True), (2e-6, False):
+        judged = certify(result.problem, z + size * noise)
+        assert judged.accepted == accepted and judged.certificate["kind"] == "verdict"
+        assert checked(judged)
+
+
+def test_lemkes_path_leads_to_an_enclosure_where_newtons_method_fails():
+    result = solve(M=[[0, -1.1], [1.3, 0]], q=[0.7, -0.9], digits=20)
+    assert result.certificate["kind"] == "enclosure" and checked(result)
+    assert_encloses(result.to_json()["enclosure"], [Fraction(9, 13), Fraction(7, 11)], 20)
 
 
 def test_intervals_are_rounded_outwards_at_any_precision():

@@ -167,6 +167,16 @@ def test_extreme_scales(form, storage):
     assert count >= (4 if form == "LCP" else 8)  # there, M must be within 1e130 of I in size
 
 
+@pytest.mark.parametrize("entry", [1.0000000000000002, 1.000000001, "1.0000000000000003"])
+def test_the_gap_between_a_float_and_its_decimal_counts(entry, storage):
+    # In A - I the leading digits cancel, and the half unit in the last place is magnified.
+    problem = load(A=[[entry, 0.0], [0.0, 3.0]], b=[0.1, 0.7])
+    found = all_enclosures(Encloser(problem))
+    assert bool(found) == (entry == 1.000000001)
+    for enclosure in found:
+        assert_holds_one(problem, enclosure, exact_solutions(problem))
+
+
 def test_exact_data_beyond_the_range_of_floats():
     count = 0
     for seed in range(40):
