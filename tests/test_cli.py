@@ -97,7 +97,7 @@ def test_ctrl_c_in_a_search_prints_what_is_proved(cli, monkeypatch):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("exactave.solver.subtree.decide_leaf", interrupt)
+    monkeypatch.setattr("exactave.solver.search.subtree.decide_leaf", interrupt)
     done = cli("solve", "--A", "[0]", "--b", "-1", "--all", "--json")
     assert (done.code, done.json["status"], len(done.json["solutions"])) == (130, "exists", 1)
 

@@ -15,7 +15,9 @@ from benchmarks import float_problems
 from benchmarks.float_problems import float_solve
 from exactave import InputError, certify, load, solve
 from exactave.safety import budget
-from exactave.solver import candidate, lemke, length, pivoting, strategy, uniqueness
+from exactave.solver import strategy, uniqueness
+from exactave.solver.nearby import candidate, length
+from exactave.solver.paths import lemke, pivoting
 from proofs_check.__main__ import main as check_files
 
 SIZES = {"uniform": 60, "scaled": 60, "noisy_grid": 16, "obstacle": 16, "option": 250}

@@ -11,8 +11,8 @@ from exactave import load, solve
 from exactave.certificates.enclosure import for_enclosed
 from exactave.linalg.enclosures import definiteness, dominance
 from exactave.linalg.enclosures.witness import Family
-from exactave.solver.digits import Enclosed
-from exactave.solver.encloser import Encloser
+from exactave.solver.nearby.digits import Enclosed
+from exactave.solver.nearby.encloser import Encloser
 from proofs_check import Rejected, check
 
 ONE = {"A": [[4]], "b": [1]}  # x = 1/3

@@ -17,9 +17,9 @@ from exactave.exact.rational_matrix import RationalMatrix
 from exactave.exact.vector import Vector
 from exactave.linalg.enclosures import definiteness, dominance, equation, exact_products, rounding
 from exactave.linalg.enclosures.witness import Family
-from exactave.solver import accuracy, length
-from exactave.solver.digits import Enclosed
-from exactave.solver.encloser import Encloser
+from exactave.solver.nearby import accuracy, length
+from exactave.solver.nearby.digits import Enclosed
+from exactave.solver.nearby.encloser import Encloser
 
 FORMS = [*problems.FORMS, "bounded", "friction"]
 

@@ -10,7 +10,8 @@ from benchmarks import contact
 from exactave import load, solve
 from exactave.conditions import regularity
 from exactave.linalg import screens
-from exactave.solver import lemke, lemke_path, search
+from exactave.solver.paths import lemke, lemke_path
+from exactave.solver.search import turns
 
 
 def found(attempts=(0,), **parts):
@@ -34,7 +35,7 @@ def test_the_benchmark_is_the_published_one(shared):
 
 def test_contact_waits_for_no_condition_and_no_search(monkeypatch):
     monkeypatch.delattr(regularity, "prove_regular")
-    monkeypatch.delattr(search, "Search")
+    monkeypatch.delattr(turns, "Search")
     problem = contact.pile(43, 1)
     result = solve(**problem, time_limit=0)
     z = [Fraction(value.p, value.q) for value in result.x]

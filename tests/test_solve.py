@@ -12,7 +12,8 @@ from sympy import Matrix
 import proofs_check
 from exactave import Interrupted, solve
 from exactave.paper import instances
-from exactave.solver import feasibility, lemke
+from exactave.solver.paths import lemke
+from exactave.solver.search import feasibility
 
 
 def solved(document, **options):

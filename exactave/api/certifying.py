@@ -13,7 +13,7 @@ from ..readers import assemble
 from ..readers.values import Reading, read_number
 from ..report import judgement as report
 from ..safety import budget
-from ..solver.judgement import Judgement
+from ..solver.nearby.judgement import Judgement
 from .enclosures import Ball, checked_digits
 from .loading import problem_from
 from .parameters import documented

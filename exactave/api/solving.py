@@ -12,11 +12,11 @@ from ..forms.problem import Problem
 from ..report import digits as digits_report
 from ..report import solution_set as report
 from ..safety import budget
-from ..solver import digits as by_digits
 from ..solver import strategy
 from ..solver.answer import Answer, Face
-from ..solver.digits import Enclosed, Solved
-from ..solver.pool import open_pool
+from ..solver.nearby import digits as by_digits
+from ..solver.nearby.digits import Enclosed, Solved
+from ..solver.search.pool import open_pool
 from .enclosures import Ball, checked_digits
 from .loading import problem_from
 from .parameters import Progress, documented, silent

@@ -18,7 +18,7 @@ from . import runs
 from .case import Case
 from .kinds import READERS, kind_of
 from .record import Audit, Claim, GeneralStatement
-from .rounded import allowing_for_rounding
+from .rounded.judging import allowing_for_rounding
 from .stated import stated_json, stated_text
 from .working import working_of
 

@@ -14,10 +14,10 @@ from ..exact import display
 from ..exact.numbers import Exact, absolute, decimal_exponent, decimal_text
 from ..exact.vector import Vector
 from ..safety.budget import check_time, share, unless_undecided
-from ..solver import pivoting
 from ..solver.answer import FOUND_ONE, Answer, single
-from ..solver.candidate import nearest_on
-from ..solver.nearby_data import Box, NearbyProblems
+from ..solver.nearby.candidate import nearest_on
+from ..solver.nearby.nearby_data import Box, NearbyProblems
+from ..solver.paths import pivoting
 from .case import Case
 from .outcome import Kind, Outcome
 from .record import EXACT, INTERVAL

@@ -117,7 +117,7 @@ def _renaming(problem: Problem) -> Iterator[str]:
 
 
 def _assumption_by_hand(problem: Problem) -> Iterator[str]:
-    from . import by_hand  # it imports sympy
+    from . import by_hand
 
     found = by_hand.shifted_matrix(problem)
     yield from _renaming(problem)
@@ -152,7 +152,7 @@ def _assumption_by_witness(case: Case) -> Iterator[str]:
 
 
 def _run_by_hand(problem: Problem) -> Iterator[str]:
-    from . import by_hand  # it imports sympy
+    from . import by_hand
 
     run, system = by_hand.newton_run(problem), problem.system
     rhs = system.r.divide_each(system.scale)

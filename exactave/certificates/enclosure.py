@@ -14,8 +14,8 @@ from ..linalg.enclosures.dominance import Dominance
 from ..linalg.enclosures.witness import Witness
 from ..solver import strategy
 from ..solver.answer import Chained, PMatrix, Proof
-from ..solver.digits import Enclosed
-from ..solver.enclosure import Enclosure
+from ..solver.nearby.digits import Enclosed
+from ..solver.nearby.enclosure import Enclosure
 from .envelope import Json, envelope
 from .witnesses import integer_texts, witness_json
 

@@ -83,7 +83,7 @@ def _from(run: Run[Vector]) -> str:
 
 def has_status(expected: str) -> Check:
     def check(problem: Problem) -> Iterator[str | None]:
-        from ..solver.search import Search
+        from ..solver.search.turns import Search
 
         answer = Search(problem.system, first_only=False).run().unless_interrupted()
         if answer.stopped_by:

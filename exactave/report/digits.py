@@ -5,7 +5,7 @@ from ..certificates.envelope import Json
 from ..certificates.solution_set import piece_json
 from ..forms.problem import Problem
 from ..solver.answer import Answer
-from ..solver.digits import Enclosed, Solved
+from ..solver.nearby.digits import Enclosed, Solved
 from . import enclosure as shown
 from . import solution_set
 from .json_values import about

@@ -4,8 +4,8 @@ from ..certificates.enclosure import enclosure_json
 from ..certificates.envelope import Json
 from ..exact import display
 from ..exact.numbers import decimal_text
-from ..solver.accuracy import Accuracy
-from ..solver.judgement import Judgement
+from ..solver.nearby.accuracy import Accuracy
+from ..solver.nearby.judgement import Judgement
 from . import enclosure as shown
 from .json_values import about, exact
 from .notebook import column, math_lines, math_text

@@ -18,8 +18,8 @@ from ..forms.system import System
 from ..linalg import definite
 from ..linalg.product import product
 from .answer import Answer, Monotone, Step
-from .faces import cancelling, face_through
-from .relaxation import Relaxation, quantities_at
+from .search.faces import cancelling, face_through
+from .search.relaxation import Relaxation, quantities_at
 
 _MAX_SHORT_SEARCH = 100  # up to this n, one task of the search takes no more than a few seconds
 
@@ -35,7 +35,7 @@ def solution_set(problem: Problem, find: Callable[[System], Vector | None]) -> A
     squares = definite.definiteness(symmetric).squares
     if squares is None:
         return None
-    from .search import Search
+    from .search.turns import Search
 
     if not problem.has_bounds and system.n <= _MAX_SHORT_SEARCH:
         # If a short search is enough, its certificate needs only the first version of the format.
@@ -78,7 +78,7 @@ def _z_slopes(problem: Problem, width: int) -> IntMatrix:
 
 def _widen(system: System, equations: IntMatrix, x: Vector) -> tuple[Vector, list[Step]]:
     """The solution with the most nonzero entries, and the proof that it can have no more."""
-    from .cones import widest_rise
+    from .search.cones import widest_rise
 
     n, at_x = system.n, quantities_at(system, x)
     gaps = len(system.nested)

@@ -14,9 +14,10 @@ from ..exact.vector import Vector
 from ..forms.problem import Problem
 from ..forms.system import System
 from ..safety.budget import REACHED, attempt, share, unless_undecided
-from . import exact_lemke, lemke, monotone, pivoting, theory
+from . import monotone, theory
 from .answer import FOUND_ONE, INTERRUPTED, Answer, Face, PMatrix, maximal, single
-from .pool import Pool, Progress
+from .paths import exact_lemke, lemke, pivoting
+from .search.pool import Pool, Progress
 
 _SMALL = 40
 _SHORT_SECONDS = 1.0
@@ -66,7 +67,7 @@ def by_search(
         found += _faces(system, x)
         if found and not find_all:
             return Answer(FOUND_ONE, tuple(found))
-        from .search import Search
+        from .search.turns import Search
 
         # A short search settles most small problems: cheaper than more paths, or any worker.
         search = Search(system, first_only=not find_all)

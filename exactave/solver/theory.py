@@ -7,8 +7,8 @@ from ..exact import integers
 from ..exact.numbers import relation
 from ..exact.vector import Vector
 from ..linalg import systems
-from . import pivoting
 from .answer import Answer, Chained, Face, Step, single
+from .paths import pivoting
 
 
 def under_second_assumption(paper: Assumptions, subject: str) -> Answer:

@@ -8,9 +8,9 @@ from ..linalg.enclosures.witness import Family
 from ..safety.budget import afford, share, time_limit, unless_undecided
 from . import strategy
 from .answer import Chained, Proof
-from .candidate import search_briefly
-from .encloser import Encloser
-from .enclosure import Enclosure
+from .nearby.candidate import search_briefly
+from .nearby.encloser import Encloser
+from .nearby.enclosure import Enclosure
 
 _DENSE_CONDITION_SECONDS = 3.0
 _SECONDS_PER_ENTRY = 5e-6  # to bring float data into the exact system

@@ -1,0 +1,1 @@
+"""Verdicts that allow for data having been printed to a few decimals."""

@@ -1,0 +1,58 @@
+"""Verdicts on data that was printed to a few decimals (docs/rounded.md)."""
+
+from typing import Any
+
+from ...claims.rounding import Rounding, likely_rounding
+from ...errors import Undecided
+from ...linalg import ball_matrices, balls
+from ...safety.budget import share, unless_undecided
+from ..case import Case
+from ..outcome import UNAFFECTED, Outcome, Ruling
+from ..record import INTERVAL
+from ..stated import About
+from . import on_matrices, on_runs, on_solutions
+
+_HINT_SECONDS = 3
+_RULES = on_matrices.RULES | on_solutions.RULES
+
+
+def allowing_for_rounding(case: Case, key: str, stated: Any, printed: Outcome) -> Outcome:
+    """`printed` is the outcome for the data as printed. Only a refutation can change."""
+    if printed.holds is not False:
+        return printed
+    if not case.rounding.decimals:
+        return _with_hint(case, key, stated, printed)
+    try:
+        ruling = _ruling(case, case.rounding, key, stated)
+    except Undecided as stop:
+        ruling = Ruling(False, f"it was not decided for all data that round to them: {stop}")
+    if ruling is UNAFFECTED:
+        return printed
+    if ruling.always_fails:
+        reason = _joined(printed.reason, "it fails for all data that round to these", ruling.why)
+        return printed._replace(basis=INTERVAL, reason=reason)
+    reason = _joined(printed.reason, f"it fails for the printed data, but {ruling.why}")
+    return printed._replace(holds=None, basis=None, reason=reason)
+
+
+def _with_hint(case: Case, key: str, stated: Any, printed: Outcome) -> Outcome:
+    guess = likely_rounding(case.example)
+    if not guess.decimals:
+        return printed
+    seconds = min(_HINT_SECONDS, share(1 / 2))
+    ruling = unless_undecided(lambda: _ruling(case, guess, key, stated), seconds)
+    if ruling is None or ruling.always_fails:
+        return printed
+    hint = f"a near miss: if the data were rounded for print, add {guess.text()}"
+    return printed._replace(reason=_joined(printed.reason, hint))
+
+
+def _ruling(case: Case, rounding: Rounding, key: str, stated: Any) -> Ruling:
+    with balls.precision(ball_matrices.BITS):
+        if isinstance(stated, About):
+            return on_matrices.expression(case, rounding, stated)
+        return (_RULES.get(key) or on_runs.rule_for(key))(case, rounding, stated)
+
+
+def _joined(*parts: str) -> str:
+    return "; ".join(filter(None, parts))

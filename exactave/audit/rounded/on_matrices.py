@@ -1,0 +1,212 @@
+"""Whether a claim about the matrices fails for all data that round to the printed data."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ...claims.grammar import Tree
+from ...claims.rounding import Rounding
+from ...claims.stated_vectors import Entries
+from ...claims.statements import Statement, read_statement
+from ...conditions import robust
+from ...conditions.findings import Finding
+from ...conditions.quantity import Range
+from ...exact.rational_matrix import RationalMatrix
+from ...exact.vector import Vector
+from ...forms.problem import Problem
+from ...linalg import ball_matrices, balls
+from ...linalg.ball_matrices import BallMatrix
+from ...solver.nearby.nearby_data import total_size
+from ..case import Case
+from ..expression_claims import OWN, expression_of, throughout
+from ..expression_values import NoInverse
+from ..matrix_claims import exact_vector, stated_v
+from ..outcome import FAILS, UNAFFECTED, UNPROVED, Rule, Ruling
+from ..stated import About
+from .neighbours import matrix_radius, rhs_radius
+
+
+def _by_limits(stated: list[Statement], limits: Range) -> Ruling:
+    if any(statement.excludes(*limits) for statement in stated):
+        return Ruling(True, f"the value is always {limits.text()}")
+    return Ruling(
+        False, f"over data that round to them, the value is only known to be {limits.text()}"
+    )
+
+
+def _by_flag(stated: bool, always: bool | None) -> Ruling:
+    return FAILS if always is (not stated) else UNPROVED
+
+
+def expression(case: Case, rounding: Rounding, about: About) -> Ruling:
+    found = expression_of(case, about, rounding)
+    if not found.is_rounded():
+        return UNAFFECTED
+    try:
+        if isinstance(about.stated, bool):
+            return _by_flag(about.stated, throughout(found, about.matrix_class))
+        return _by_limits(about.stated, found.limits())
+    except NoInverse:  # of a matrix that no rounded data enter
+        return FAILS
+
+
+def _measure(tree: Tree, case: Case, rounding: Rounding, stated: list[Statement]) -> Ruling:
+    return expression(case, rounding, About(tree, stated))
+
+
+_inverse_norm = partial(_measure, ("norm_2", ("inv", OWN)))
+
+
+def _inverse_norm_vs_one(case: Case, rounding: Rounding, stated: str) -> Ruling:
+    return _inverse_norm(case, rounding, [read_statement(stated + "1")])
+
+
+def _z_matrix(case: Case, rounding: Rounding, stated: bool) -> Ruling:
+    return expression(case, rounding, About(None, stated, "z_matrix"))
+
+
+def _enclosed_system(problem: Problem, rounding: Rounding) -> tuple[BallMatrix, BallMatrix]:
+    """P and Q, in the user's scale."""
+    system, own = problem.system, rounding.radius("A", "M")
+    return (
+        ball_matrices.of(RationalMatrix(system.P, system.scale), own),
+        ball_matrices.of(RationalMatrix(system.Q, system.scale), rounding.radius("B", "M")),
+    )
+
+
+def plus_and_minus(problem: Problem, rounding: Rounding) -> tuple[BallMatrix, BallMatrix]:
+    """Multiples of P + Q and P - Q. For an LCP they are M and I, whatever its bounds."""
+    if problem.is_lcp:
+        return ball_matrices.of(problem.A, rounding.radius("M")), ball_matrices.identity(problem.n)
+    P, Q = _enclosed_system(problem, rounding)
+    return P + Q, P - Q
+
+
+def _on_system(test: Callable[[Case, Rounding], bool | None]) -> Rule:
+    def rule(case: Case, rounding: Rounding, stated: bool) -> Ruling:
+        return _by_flag(stated, test(case, rounding)) if matrix_radius(rounding) else UNAFFECTED
+
+    return rule
+
+
+def _dominant(case: Case, rounding: Rounding) -> bool | None:
+    return robust.dominant(*plus_and_minus(case.problem, rounding))
+
+
+def _definite(case: Case, rounding: Rounding) -> bool | None:
+    if case.problem.is_plain:  # the least singular value gives closer limits than a product
+        limits = expression_of(case, About(("sigma_min", OWN), []), rounding).limits()
+        return None if limits.holds(1) else limits.low > 1
+    return robust.definite_pair(*plus_and_minus(case.problem, rounding))
+
+
+def _contraction(case: Case, rounding: Rounding) -> bool | None:
+    found = robust.contraction(*_enclosed_system(case.problem.without_bounds, rounding))
+    if found is None and robust.regular(*plus_and_minus(case.problem, rounding)) is False:
+        return False  # P may be singular, but the condition would imply regularity
+    return found
+
+
+def _every_b(case: Case, rounding: Rounding) -> bool | None:
+    if rounding.radius("lower", "upper"):  # two bounds might meet, or part
+        return None
+    found = robust.regular(*plus_and_minus(case.problem, rounding))
+    return case.conditions.within_bounds(Finding(found, "")).holds
+
+
+def _shifted(case: Case, rounding: Rounding) -> BallMatrix | None:
+    """The paper's A - I, for those data that keep Q diagonal. None if a sign in Q is open."""
+    P, Q = _enclosed_system(case.problem, rounding)
+    scales = [abs(Q[i, i]) for i in range(case.problem.n)]
+    if not all(scale > 0 for scale in scales):
+        return None
+    rows = [[entry / scale for entry in row] for row, scale in zip(P.tolist(), scales)]
+    return ball_matrices.of_rows(rows) - ball_matrices.identity(case.problem.n)
+
+
+def _assumption(
+    test: Callable[[BallMatrix], bool | None], case: Case, rounding: Rounding
+) -> bool | None:
+    if case.problem.is_lcp:
+        return test(plus_and_minus(case.problem, rounding)[0])
+    shifted = _shifted(case, rounding)
+    found = None if shifted is None else test(shifted)
+    # A rounded B need not be diagonal, and then the assumption does not hold.
+    return None if found and rounding.radius("B") else found
+
+
+def _is_never_null(shifted: BallMatrix, v: Vector) -> bool:
+    if len(v) != shifted.nrows() or v.is_zero():
+        return True
+    image = shifted.transpose() * ball_matrices.column(v)
+    return any(entry > 0 or entry < 0 for entry in image.entries())
+
+
+def _left_null_space(case: Case, rounding: Rounding, stated: tuple[Entries, ...]) -> Ruling:
+    if not matrix_radius(rounding):
+        return UNAFFECTED
+    if (shifted := _shifted(case, rounding)) is None or not stated:
+        return UNPROVED
+    vectors = map(exact_vector, stated)
+    if robust.nonsingular(shifted) or any(_is_never_null(shifted, v) for v in vectors):
+        return FAILS
+    return UNPROVED
+
+
+def _v(case: Case, rounding: Rounding, stated: Entries) -> Ruling:
+    if (exact_vector(stated).numerators <= 0).any():
+        return UNAFFECTED
+    return _left_null_space(case, rounding, (stated,))
+
+
+def _v_dot_b(case: Case, rounding: Rounding, stated: list[Statement]) -> Ruling:
+    paper, system = case.conditions.assumptions, case.problem.system
+    # Each entry of the paper's b is the user's, divided by |Q[i, i]|.
+    sizes = Vector(paper.row_scale).divide_each(system.scale)
+    radius = Fraction(rhs_radius(case, rounding)) / min(sizes.entries())
+    if not matrix_radius(rounding):
+        if (v := stated_v(case)) is None or not radius:
+            return UNAFFECTED
+        value, reach = paper.dot_b(v), radius * total_size(v)
+        return _by_limits(stated, Range(value - reach, value + reach))
+    if (shifted := _shifted(case, rounding)) is None:
+        return UNPROVED
+    if robust.nonsingular(shifted):
+        return FAILS
+    side = None if rounding.radius("B") else _sign_of_product(case, shifted, radius)
+    low, high = (0, None) if side == 1 else (None, 0)
+    if side and any(s.excludes(low, high, open_ends=True) for s in stated):
+        return Ruling(True, f"the product is always {'positive' if side > 0 else 'negative'}")
+    return UNPROVED
+
+
+def _sign_of_product(case: Case, shifted: BallMatrix, radius: Fraction) -> int | None:
+    """The sign of v.b for every positive null vector v. Its scale is not fixed, so only that."""
+    paper, n = case.conditions.assumptions, case.problem.n
+    # Scale v to sum to 1. That sum stands in for the last of the equations v (A - I) = 0.
+    rows = [*shifted.transpose().tolist()[:-1], [balls.ball(1)] * n]
+    last = ball_matrices.column(Vector((np.arange(n) == n - 1).astype(np.int64)))
+    if (v := ball_matrices.solve(ball_matrices.of_rows(rows), last)) is None:
+        return None
+    b = ball_matrices.column(paper.system.r.divide_each(paper.row_scale), radius)
+    value = (v.transpose() * b)[0, 0]
+    return 1 if value > 0 else -1 if value < 0 else None
+
+
+RULES: dict[str, Rule] = {
+    "z_matrix": _z_matrix,
+    "m_matrix": _on_system(partial(_assumption, robust.m_matrix)),
+    "singular_m_matrix": _on_system(partial(_assumption, robust.singular_m_matrix)),
+    "dominant": _on_system(_dominant),
+    "definite": _on_system(_definite),
+    "contraction": _on_system(_contraction),
+    "unique_for_every_b": _on_system(_every_b),
+    "left_null_space": _left_null_space,
+    "v": _v,
+    "v_dot_b": _v_dot_b,
+    "inverse_norm": _inverse_norm,
+    "inverse_norm_vs_one": _inverse_norm_vs_one,
+    "rho_abs_inverse": partial(_measure, ("rho", ("abs", ("inv", OWN)))),
+}

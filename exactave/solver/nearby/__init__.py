@@ -1,0 +1,1 @@
+"""The solutions near a point: enclosing one, and judging a candidate."""

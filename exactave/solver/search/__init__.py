@@ -1,0 +1,1 @@
+"""Finding every solution, by a case split over signs."""

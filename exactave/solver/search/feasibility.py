@@ -1,0 +1,161 @@
+"""Is there a t >= 0 with C t = r on some of the columns? HiGHS guides; a "no" is always exact."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from ...errors import Undecided
+from ...exact import integers
+from ...exact.int_matrix import IntMatrix
+from ...exact.integers import Floats, Indices, Ints, Mask
+from ...exact.vector import Vector
+from ...linalg import float_solvers, floating, simplex, systems
+from ...safety.budget import REACHED, check_time, remaining
+
+LOOKS_POSITIVE = 1e-9
+_LOOKS_INFEASIBLE = 1e-9
+_MARGIN = 2.0**-18  # asked of the basic columns, so that a Farkas vector survives rounding
+_FARKAS_BITS = 30
+_SLOW_FACTORS = 1000  # beyond so many rows, part of the time is kept back from HiGHS
+_RESERVE = 0.2
+
+
+class Hint(NamedTuple):
+    """A point that looks feasible. It only steers the branching."""
+
+    values: Floats
+
+
+class _Short(NamedTuple):
+    """[C r] as machine integers, and how many bits a y may have for y [C r] to be exact."""
+
+    table: Ints
+    room: int
+
+    @staticmethod
+    def of(columns: IntMatrix, rhs: Ints) -> "_Short | None":
+        room = integers.SAFE_BITS - max(columns.bits, integers.bits(rhs)) - columns.n.bit_length()
+        if room < _FARKAS_BITS or not columns.is_dense:
+            return None
+        return _Short(np.column_stack([columns.dense(), rhs]).astype(np.int64), room)
+
+
+class Feasibility:
+    def __init__(self, columns: IntMatrix, rhs: Ints) -> None:
+        self.columns, self.rhs = columns, rhs
+        self.height, self.width = columns.shape
+        self.scaled = floating.Scaled.of(columns)
+        self.array = self.scaled.array() if columns.is_dense else None
+        self._short = _Short.of(columns, rhs)
+        self.highs = self._model()
+        self._longest_run = 0.0
+        self._all = np.arange(self.width, dtype=np.int32)
+
+    def _model(self) -> Any:
+        """Minimise the violation. Slacks keep the LP feasible, which warm starts depend on."""
+        height, width, matrix = self.height, self.width, self.columns
+        model = highspy.HighsLp()
+        model.num_row_, model.num_col_ = height, width + 2 * height
+        model.col_cost_ = np.concatenate([np.zeros(width), np.ones(2 * height)])
+        model.col_lower_ = np.zeros(model.num_col_)
+        model.col_upper_ = np.full(model.num_col_, highspy.kHighsInf)
+        model.row_lower_ = model.row_upper_ = floating.normalised(self.rhs, self.scaled.row_shift)[
+            0
+        ]
+        order, each = np.argsort(matrix.cols, kind="stable"), np.arange(height)
+        starts = np.searchsorted(matrix.cols[order], np.arange(width))
+        model.a_matrix_.start_ = np.concatenate([starts, len(order) + np.arange(2 * height + 1)])
+        model.a_matrix_.index_ = np.concatenate([matrix.rows[order], each, each])
+        model.a_matrix_.value_ = np.concatenate(
+            [self.scaled.values[order], np.ones(height), -np.ones(height)]
+        )
+        highs = highspy.Highs()
+        for option, value in ("output_flag", False), ("presolve", "off"), ("solver", "simplex"):
+            highs.setOptionValue(option, value)
+        highs.setOptionValue("simplex_iteration_limit", 100 * height + 1000)
+        highs.passModel(model)
+        return highs
+
+    def ask(self, allowed: Mask) -> Hint | Ints:
+        """A hint, or a Farkas vector y: y C <= 0 on the allowed columns, and y r > 0."""
+        highs = self.highs
+        highs.changeColsBounds(
+            self.width, self._all, np.zeros(self.width), np.where(allowed, highspy.kHighsInf, 0.0)
+        )
+        self._run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            check_time()
+            highs.clearSolver()
+            return self.ask_exactly(allowed)
+        if highs.getObjectiveValue() < _LOOKS_INFEASIBLE:
+            return Hint(np.array(highs.getSolution().col_value[: self.width]))
+        basis = self._read_basis(np.asarray(highs.getBasicVariables()[1]))
+        for attempt in self._rounded_dual, self._exact_dual:
+            y = attempt(*basis)
+            if y is not None and self._is_farkas(y, allowed):
+                return y
+        return self.ask_exactly(allowed)
+
+    def _run(self) -> None:
+        highs = self.highs
+        if self.height <= 200:
+            highs.run()
+            return
+        # HiGHS does not poll while it factors a basis, which can take a good part of a long run.
+        before, seconds = highs.getRunTime(), remaining()
+        if self.height > _SLOW_FACTORS and seconds < np.inf:
+            seconds -= _RESERVE * max(seconds, self._longest_run)
+        if seconds > 0:
+            highs.setOptionValue("time_limit", before + seconds)  # it counts over all runs
+            highs.run()
+            self._longest_run = max(self._longest_run, highs.getRunTime() - before)
+        if seconds <= 0 or highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+            raise Undecided(REACHED)
+
+    def ask_exactly(self, allowed: Mask) -> Hint | Ints:
+        places = np.flatnonzero(allowed)
+        result = simplex.point_or_farkas(self.columns.select(None, places), self.rhs)
+        if not isinstance(result, Vector):
+            return result
+        # Ranks stand in for the values, whose sizes may be too far apart for floats.
+        ranks = np.unique(np.append(result.numerators, 0), return_inverse=True)[1][:-1]
+        return Hint(integers.scatter(ranks.astype(float), places, self.width))
+
+    def _is_farkas(self, y: Ints, allowed: Mask) -> bool:
+        if self._short is not None and integers.bits(y) <= self._short.room:
+            slopes = y.astype(np.int64) @ self._short.table
+            return bool(slopes[-1] > 0 and (slopes[:-1][allowed] <= 0).all())
+        return integers.dot(y, self.rhs) > 0 and bool(((self.columns.T @ y)[allowed] <= 0).all())
+
+    def _read_basis(self, basic: Indices) -> tuple[Indices, Indices, Ints]:
+        """The basic columns, the rows whose duals they determine, and the other rows' duals."""
+        slacks = basic[basic >= self.width] - self.width
+        duals = integers.scatter(
+            1 - 2 * (slacks // self.height).astype(np.int64), slacks % self.height, self.height
+        )
+        unknown = duals == 0
+        unknown[-1 - basic[basic < 0]] = False  # HiGHS numbers a row's own variable -1 - row
+        return basic[(basic >= 0) & (basic < self.width)], np.flatnonzero(unknown), duals
+
+    def _rounded_dual(self, columns: Indices, rows: Indices, duals: Ints) -> Ints | None:
+        if self.array is None or len(rows) != len(columns):
+            return None
+        y, block = duals.astype(float), self.array[:, columns]
+        y[rows] = float_solvers.factor(block[rows].T)(-_MARGIN - y @ block)
+        if not np.isfinite(y).all():
+            return None
+        return floating.rounded(y, self.scaled.row_shift, _FARKAS_BITS)
+
+    def _exact_dual(self, columns: Indices, rows: Indices, duals: Ints) -> Ints | None:
+        shifts = self.scaled.row_shift
+        known = integers.shift_left(duals, shifts.max() - shifts)
+        if not len(rows) or len(rows) != len(columns):
+            return known
+        rest = systems.solve(
+            self.columns.select(rows, columns).T, Vector(-(self.columns.T @ known)[columns])
+        )
+        if rest is None:
+            return None
+        whole = Vector(integers.scatter(rest.numerators, rows, self.height), rest.denominator)
+        return integers.primitive((Vector(known) + whole).numerators)
