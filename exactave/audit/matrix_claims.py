@@ -50,7 +50,7 @@ def _assumption_basis(case: Case, key: str) -> str:
 def _condition(key: str, case: Case, stated: bool | About) -> Outcome:
     if isinstance(stated, About):
         return EXPRESSION_KINDS[key].judge(case, stated)
-    if key == "m_matrix" and case.problem.is_lcp:
+    if key == "m_matrix" and not case.problem.formulation.is_equation:
         return EXPRESSION_KINDS[key].judge(case, About(None, stated, key))
     basis = _assumption_basis(case, key) if key in ON_STANDARD_FORM else EXACT
     if key not in ("z_matrix", *ON_STANDARD_FORM) and (symbols := _symbols(case, key)):

@@ -64,6 +64,7 @@ class Conditions:
     def __init__(self, problem: Problem) -> None:
         self.given, self.problem = problem, problem.without_bounds
         self.system, self.names = self.problem.system, PaperNames.of(problem)
+        self.subjects = self.problem.wording.subjects
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -126,19 +127,11 @@ class Conditions:
         reason = "{K} has a negative eigenvalue: u ≥ 0 has uᵀ({K}) ≤ 0, not all 0"
         return self._on_shifted(False, reason, u=paper.witness)
 
-    @property
-    def _family(self) -> str:
-        """The matrices that `dominant` is about."""
-        if self.problem.is_lcp:
-            return "M"
-        return "A - D" if self.problem.is_plain else "P + QD"
-
     def dominant(self) -> Finding:
-        system, family = self.system, self._family
-        each_d = "" if self.problem.is_lcp else ", for diagonal D with |D| ≤ I"
+        system, family, each_d = self.system, self.subjects.family, self.subjects.for_each
         signs = integers.signs(system.plus.diagonal()) * integers.signs(system.minus.diagonal())
         if (signs <= 0).any():
-            fault = "is not positive" if self.problem.is_lcp else "can be zero"
+            fault = self.subjects.bad_diagonal
             place = (signs <= 0).argmax() + 1
             return Finding(False, f"diagonal entry {place} of {family} {fault}{each_d}")
         if system.Q.is_diagonal():
@@ -151,13 +144,13 @@ class Conditions:
         return Finding(True, f"weights w {claim}", {"w": self._unscaled(weights)})
 
     def definite(self) -> Finding:
+        name = self.subjects.definite
         if self.problem.is_plain:  # P P^T - Q Q^T is A A^T - I
             if not self.norm.exists:
                 return Finding(False, "A is singular")
             sign = self.norm.compare(1)
             kind = ("positive definite", "semidefinite and singular", "not semidefinite")[sign + 1]
-            return Finding(sign < 0, f"AAᵀ - I is {kind}")
-        name = "M + Mᵀ" if self.problem.is_lcp else "PPᵀ - QQᵀ"
+            return Finding(sign < 0, f"{name} is {kind}")
         result = definite.definiteness(regularity.symmetrised(self.system.plus, self.system.minus))
         if result.vector is None:
             return Finding(True, f"{name} is a sum of squares plus a dominant remainder")
@@ -165,11 +158,8 @@ class Conditions:
         return Finding(False, f"yᵀ({name})y {relation} 0", {"y": self._unscaled(result.vector)})
 
     def contraction(self) -> Finding:
-        if self.problem.is_plain:
-            radius, inverted, name = self.radius, "A", "A⁻¹"
-        else:
-            radius = Radius(self.system.P, self.system.Q)
-            inverted, name = ("M + I", "(M + I)⁻¹(M - I)") if self.problem.is_lcp else ("P", "P⁻¹Q")
+        radius = self.radius if self.problem.is_plain else Radius(self.system.P, self.system.Q)
+        inverted, name = self.subjects.inverted, self.subjects.contraction
         if not radius.exists:
             return Finding(False, f"{inverted} is singular")
         sign = radius.compare(1)
@@ -191,10 +181,7 @@ class Conditions:
             return implied_by(regular.condition)
         found = every_b.counterexample(self.problem, progress)
         if found is None:
-            if self.problem.is_lcp:
-                return Finding(True, "every principal minor of M is positive")
-            reason = f"det({self._family}) has one strict sign for all diagonal D of ±1"
-            return Finding(True, reason)
+            return Finding(True, self.subjects.regular_family)
         if self.given.has_bounds:  # the two solutions are not the user's, but their gap says it too
             reason = "M is not a P-matrix: y ≠ 0 has yᵢ(My)ᵢ ≤ 0 for all i"
             return Finding(False, reason, {"y": found.first - found.second})

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..exact.rational_matrix import identity
-from .form import PREMISES, TITLES, Form, Wording
+from .form import PREMISES, TITLES, Form, Subjects, Wording
 from .halves import Halves, Term
 from .system import System
 
@@ -20,6 +20,13 @@ class Plain(Form):
     wording = Wording(
         titles=TITLES | _ON_THE_INVERSE | {"dominant": "every A - D is an H-matrix"},
         premises=PREMISES | _ON_THE_INVERSE,
+        subjects=Subjects(
+            family="A - D",
+            regular_family="det(A - D) has one strict sign for all diagonal D of ±1",
+            definite="AAᵀ - I",
+            inverted="A",
+            contraction="A⁻¹",
+        ),
         symbols="",
         shifted_matrix="A - I",
     )

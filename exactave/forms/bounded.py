@@ -29,7 +29,7 @@ from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from .bounds import Bounds
 from .form import TITLES, Form, Wording
-from .lcp import slack
+from .lcp import LCP, slack
 from .system import System
 
 if TYPE_CHECKING:
@@ -148,6 +148,10 @@ class Bounded(Form):
         rise, fall = _entries(up, each), _entries(down, each)
         own = rise.where(~bounds.is_fixed).maximum(fall.where(bounds.is_free)).scaled(2)
         return (own + bounds.scaled_by(abs(_anchors(bounds)), own, constant=0)).max_norm()
+
+    def row_excess(self, problem: "Problem") -> Vector:
+        """That of M, which settles nothing under a `findex`."""
+        return LCP.row_excess(problem) if problem.findex is None else Vector.filled(problem.n, 0)
 
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """z - clip(z - w, l, u), which is w clipped to lie between z - u and z - l."""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..exact.integers import Ints
 from ..exact.numbers import Exact
+from ..exact.rational_matrix import RationalMatrix
 from ..exact.vector import Vector
 from .halves import Halves
 from .system import System
@@ -35,12 +36,26 @@ PREMISES = {
 
 
 @dataclass(frozen=True)
+class Subjects:
+    """What the reasons of `classify` call the matrices that its conditions are about."""
+
+    family: str = "P + QD"  # that `dominant` is about
+    for_each: str = ", for diagonal D with |D| ≤ I"
+    bad_diagonal: str = "can be zero"
+    regular_family: str = "det(P + QD) has one strict sign for all diagonal D of ±1"
+    definite: str = "PPᵀ - QQᵀ"
+    inverted: str = "P"
+    contraction: str = "P⁻¹Q"
+
+
+@dataclass(frozen=True)
 class Wording:
     """How results speak of a form. The defaults speak of P and Q, so they fit any."""
 
     unknown: str = "x"
     titles: Mapping[str, str] = field(default_factory=TITLES.copy)  # of conditions, in `classify`
     premises: Mapping[str, str] = field(default_factory=PREMISES.copy)  # of uniqueness, in `solve`
+    subjects: Subjects = Subjects()
     symbols: str = "P and Q are those of the equation written as Px + Q|x| = b."
     shifted_matrix: str = "In the equivalent equation Ax ∓ |x| = b, A - I"
     renaming: str = ""  # what A and b stand for in the paper's assumptions, if not the user's own
@@ -102,6 +117,12 @@ class Form(ABC):
     def residual(self, problem: "Problem", value: Vector) -> Vector:
         """Zero exactly where the value, in the user's unknown, is a solution."""
         return problem.system.residual(value)
+
+    def row_excess(self, problem: "Problem") -> Vector:
+        """By how much each diagonal entry outweighs its row. If all do, there is one solution."""
+        system = problem.system
+        rows = abs(system.P).comparison() - abs(system.Q)
+        return RationalMatrix(rows, system.scale) @ Vector.filled(system.n, 1)
 
     def start(self, problem: "Problem") -> Vector:
         """Where GNM begins, in the system's unknown."""

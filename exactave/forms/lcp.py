@@ -14,7 +14,7 @@ from ..exact.integers import Ints
 from ..exact.numbers import Exact
 from ..exact.rational_matrix import RationalMatrix, identity
 from ..exact.vector import Vector
-from .form import TITLES, Form, Wording
+from .form import TITLES, Form, Subjects, Wording
 from .halves import Halves, Term
 from .system import System
 
@@ -43,6 +43,15 @@ class Complementarity(Form):
             "definite": "M + Mᵀ is positive definite",
             "contraction": "(M + I)⁻¹ makes every complementary matrix diagonally dominant",
         },
+        subjects=Subjects(
+            family="M",
+            for_each="",
+            bad_diagonal="is not positive",
+            regular_family="every principal minor of M is positive",
+            definite="M + Mᵀ",
+            inverted="M + I",
+            contraction="(M + I)⁻¹(M - I)",
+        ),
         symbols="",
         iterates="The iterates are those of (M + I)x + (M - I)|x| = -q, and z = |x| + x.",
     )
@@ -97,6 +106,10 @@ class Complementarity(Form):
         """min(z, M z + q)."""
         w = slack(problem, value)
         return (value + w - abs(value - w)).scaled(_HALF)
+
+    def row_excess(self, problem: "Problem") -> Vector:
+        M = problem.A
+        return RationalMatrix(M.numerators.comparison(), M.denominators) @ Vector.filled(M.n, 1)
 
     def rhs_solved_by(self, problem: "Problem", x: Vector) -> Vector:
         return -super().rhs_solved_by(problem, x)

@@ -26,7 +26,7 @@ _MAX_SHORT_SEARCH = 100  # up to this n, one task of the search takes no more th
 
 def solution_set(problem: Problem, find: Callable[[System], Vector | None]) -> Answer | None:
     """None unless the bounds are constant, M + Mᵀ is semidefinite, and a solution is found."""
-    if not (problem.is_lcp and problem.bounds.are_constant):
+    if problem.formulation.is_equation or not problem.bounds.are_constant:
         return None
     system, M = problem.system, problem.A.cleared()[0]
     symmetric = M + M.T

@@ -78,7 +78,7 @@ def _enclosed_system(problem: Problem, rounding: Rounding) -> tuple[BallMatrix, 
 
 def plus_and_minus(problem: Problem, rounding: Rounding) -> tuple[BallMatrix, BallMatrix]:
     """Multiples of P + Q and P - Q. For an LCP they are M and I, whatever its bounds."""
-    if problem.is_lcp:
+    if not problem.formulation.is_equation:
         return ball_matrices.of(problem.A, rounding.radius("M")), ball_matrices.identity(problem.n)
     P, Q = _enclosed_system(problem, rounding)
     return P + Q, P - Q
@@ -129,7 +129,7 @@ def _shifted(case: Case, rounding: Rounding) -> BallMatrix | None:
 def _assumption(
     test: Callable[[BallMatrix], bool | None], case: Case, rounding: Rounding
 ) -> bool | None:
-    if case.problem.is_lcp:
+    if not case.problem.formulation.is_equation:
         return test(plus_and_minus(case.problem, rounding)[0])
     shifted = _shifted(case, rounding)
     found = None if shifted is None else test(shifted)

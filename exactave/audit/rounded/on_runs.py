@@ -68,7 +68,7 @@ def _misses(run: _SharedRun, residual: BallMatrix | None, rule: StoppingRule | N
 def _count(case: Case, rounding: Rounding, rule: StoppingRule | None) -> Range | None:
     """Limits on the first k that meets the tolerance. None if no k does."""
     is_on_residual = rule is None or rule.test in (ABSOLUTE, RELATIVE)
-    if not is_on_residual or (rule is not None and case.problem.is_lcp):
+    if not is_on_residual or (rule is not None and not case.problem.formulation.is_equation):
         raise Undecided("this stopping rule is followed for the printed data only")
     run = _shared_run(case, rounding)
     missed = [_misses(run, residual, rule) for residual in run.residuals]

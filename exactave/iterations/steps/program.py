@@ -82,8 +82,8 @@ class _Compiler:
         if "x" in self.parameters:
             raise InputError("a parameter cannot be called x, which is the iterate")
         self.later = {step.name for step in method.steps}
-        is_lcp = not self.problem.formulation.is_equation
-        self.unknown = "z" if is_lcp and "z" in self.later else "x"
+        may_assign_z = self.problem.wording.unknown == "z"
+        self.unknown = "z" if may_assign_z and "z" in self.later else "x"
         start = [
             self._instruction(value, value.is_plain_number != (value.name in switched))
             for value in method.start
@@ -95,7 +95,8 @@ class _Compiler:
         self.assigned, self.read_first = set(), set()
         steps = tuple(map(self._instruction, method.steps))
         if self.unknown not in self.later:
-            raise InputError(f"no step assigns {'x or z' if is_lcp else 'x'}, so nothing iterates")
+            names = "x or z" if may_assign_z else "x"
+            raise InputError(f"no step assigns {names}, so nothing iterates")
         carried = sorted(self.read_first & self.assigned)
         for name in carried:
             if self.kinds[name] != before[name]:

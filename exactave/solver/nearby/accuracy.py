@@ -87,7 +87,7 @@ def _digits_at_bounds(problem: Problem, candidate: Vector, enclosure: Enclosure)
 
     An error at such an entry is often exactly a power of ten, which no radius would settle.
     """
-    if enclosure.box is None or not problem.is_lcp or problem.findex is not None:
+    if enclosure.box is None or problem.formulation.is_equation or problem.findex is not None:
         return None
     # Without friction, each entry of z follows its own entry of x, or stays at a bound.
     rises, falls = enclosure.box.possible_signs()

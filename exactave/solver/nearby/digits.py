@@ -103,7 +103,9 @@ def _by_enclosure(problem: Problem, digits: int) -> Enclosed | None:
     encloser = Encloser(problem)
     encloser.witness = unless_undecided(encloser.prove_whole, share(1 / 2))
     enclosure = encloser.with_digits(digits)
-    if not encloser.has_settled and (problem.is_lcp or encloser.witness is not None):
+    if not encloser.has_settled and (
+        not problem.formulation.is_equation or encloser.witness is not None
+    ):
         afford_system(problem)
         for signs in lemke.guess_signs(problem.system):
             encloser.restart(Vector(signs))

@@ -99,7 +99,7 @@ class Encloser:
             attempts += [(dominance.by_inverse, family), *squares]
         else:
             attempts.append((dominance.by_reordered_rows, family))
-            if not self.problem.is_lcp:  # for an LCP, the whole family's squares do the same
+            if self.problem.formulation.is_equation:  # for an LCP, the squares do the same
                 attempts.append((definiteness.by_symmetric_part, family))
             attempts += [*squares, (dominance.by_inverse, family)]
         return next(filter(None, (self._try(*attempt) for attempt in attempts)), None)

@@ -98,7 +98,7 @@ class Judgement:
     @cached_property
     def residual(self) -> Exact:
         """It takes one product, and is given however late it is."""
-        if self.problem.is_lcp:
+        if not self.problem.formulation.is_equation:
             return self.problem.user_residual(self.candidate)
         return (self._floats or FloatJudge(self.problem, self.candidate, self.tolerance)).residual
 

@@ -76,16 +76,8 @@ class NearbyProblems:
 
         If it is positive, each problem has exactly one solution. It suits any size.
         """
-        problem, system, ones = self.problem, self.system, Vector.filled(self.problem.n, 1)
-        if problem.findex is not None:
-            return 0
-        if problem.is_lcp:
-            M = problem.A
-            excess = RationalMatrix(M.numerators.comparison(), M.denominators) @ ones
-        else:
-            rows = abs(system.P).comparison() - abs(system.Q)
-            excess = RationalMatrix(rows, system.scale) @ ones
-        return min(excess.entries()) - problem.n * self.matrix_radius
+        excess = self.problem.formulation.row_excess(self.problem)
+        return min(excess.entries()) - self.problem.n * self.matrix_radius
 
     def drift(self, solution: Vector) -> Exact:
         """With a positive margin: how far the problem's solution can move, in the max norm."""

@@ -45,7 +45,7 @@ class FloatJudge:
 
     def residual_at(self, value: Vector) -> Exact:
         """The exact max norm of the user's residual, without the exact reduction."""
-        if self.problem.is_lcp:
+        if not self.problem.formulation.is_equation:
             return self.problem.user_residual(value)
         return self.encloser.equation.exact_residual(*parts(value)).max_norm()
 
