@@ -3,6 +3,7 @@
 Prints a Markdown table. It stops if two answers disagree, and exits 1 if a target is missed.
 """
 
+import compileall
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -26,6 +27,9 @@ def main(names: list[str]) -> int:
     if not set(names) <= set(GROUPS):
         print(f"{__doc__}\nGroups: {', '.join(GROUPS)}", file=sys.stderr)
         return 2
+    # An install compiles the source once, as it has for the baselines' libraries.
+    for package in "exactave", "proofs_check":
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| work | exactave | baseline | its cost | result | target |\n" + "|---" * 6 + "|")
     missed = False
     with tempfile.TemporaryDirectory() as folder:

@@ -4,29 +4,40 @@ Results are frozen. Their sympy Matrices are built when first read, since that c
 solving.
 """
 
-from ..forms.problem import Problem
-from .certifying import CertifyResult, certify
-from .classifying import ClassifyResult, classify
-from .iterating import IterateResult, iterate
-from .loading import load
-from .newton import GnmResult, gnm
-from .solving import Piece, SolveResult, solve
-from .verifying import VerifyResult, verify
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "CertifyResult",
-    "ClassifyResult",
-    "GnmResult",
-    "IterateResult",
-    "Piece",
-    "Problem",
-    "SolveResult",
-    "VerifyResult",
-    "certify",
-    "classify",
-    "gnm",
-    "iterate",
-    "load",
-    "solve",
-    "verify",
-]
+if TYPE_CHECKING:
+    from ..forms.problem import Problem as Problem
+    from .certifying import CertifyResult as CertifyResult
+    from .certifying import certify as certify
+    from .classifying import ClassifyResult as ClassifyResult
+    from .classifying import classify as classify
+    from .iterating import IterateResult as IterateResult
+    from .iterating import iterate as iterate
+    from .loading import load as load
+    from .newton import GnmResult as GnmResult
+    from .newton import gnm as gnm
+    from .solving import Piece as Piece
+    from .solving import SolveResult as SolveResult
+    from .solving import solve as solve
+    from .verifying import VerifyResult as VerifyResult
+    from .verifying import verify as verify
+
+# A module loads on first use, so that a command imports only its own part of the package.
+_NAMES = {
+    "certifying": ("certify", "CertifyResult"),
+    "classifying": ("classify", "ClassifyResult"),
+    "iterating": ("iterate", "IterateResult"),
+    "loading": ("load", "Problem"),
+    "newton": ("gnm", "GnmResult"),
+    "solving": ("solve", "SolveResult", "Piece"),
+    "verifying": ("verify", "VerifyResult"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

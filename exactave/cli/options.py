@@ -1,9 +1,11 @@
 """The options that several commands share, and the problem that they describe."""
 
+import gc
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -159,6 +161,19 @@ def _proofs_check_reads(source: str) -> bool:
     return True
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A parsed file is millions of small lists with no cycles, which are slow to scan."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def read_input(
     options: dict[str, Any], certificate: Path | None = None, output: Path | None = None
 ) -> Input:

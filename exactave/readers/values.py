@@ -251,6 +251,26 @@ def listed_entries(table: dict[str, Any]) -> Entries:
     if not isinstance(entries, list | tuple):
         raise InputError("a sparse matrix needs entries = [[row, column, value], ...]")
     check_shape(shape[0], shape[1], len(entries))
+    if not _are_plain_triples(entries, shape):
+        _refuse_bad_entry(entries, shape)
+    rows, cols = (np.array([entry[k] for entry in entries], dtype=np.int64) for k in (0, 1))
+    with at("entries"):
+        refuse_duplicates(rows, cols, first_index=0)
+    return Entries((shape[0], shape[1]), rows, cols, [entry[2] for entry in entries])
+
+
+def _are_plain_triples(entries: Sequence[Any], shape: Sequence[int]) -> bool:
+    """The quick test for millions of entries, which does not say which one is wrong."""
+    if set(map(type, entries)) != {list} or set(map(len, entries)) != {3}:
+        return False
+    indices = ([entry[k] for entry in entries] for k in (0, 1))
+    return all(
+        set(map(type, listed)) == {int} and min(listed) >= 0 and max(listed) < size
+        for listed, size in zip(indices, shape)
+    )
+
+
+def _refuse_bad_entry(entries: Sequence[Any], shape: Sequence[int]) -> None:
     for k, entry in enumerate(entries):
         if not (
             isinstance(entry, list | tuple)
@@ -264,10 +284,6 @@ def listed_entries(table: dict[str, Any]) -> Entries:
                 f"entries, item {k + 1}: the index is outside the {shape[0]}×"
                 f"{shape[1]} shape (indices start at 0)"
             )
-    rows, cols = (np.array([entry[k] for entry in entries], dtype=np.int64) for k in (0, 1))
-    with at("entries"):
-        refuse_duplicates(rows, cols, first_index=0)
-    return Entries((shape[0], shape[1]), rows, cols, [entry[2] for entry in entries])
 
 
 def refuse_duplicates(rows: Indices, cols: Indices, first_index: int) -> None:
