@@ -133,8 +133,11 @@ def test_up_to_the_condition_number_at_which_floats_fail():
         jacobian = with_singular_values(rng, np.logspace(0, -power, 8))
         problem, solution = planted(jacobian + np.diag(np.sign(np.array(x, float))), x)
         for enclosure in all_enclosures(Encloser(problem, solution), most=2):
-            assert_holds_one(problem, enclosure, [solution])
-            proved.add(power)
+            if (enclosure.center.signs() == solution.signs()).all():
+                assert_holds_one(problem, enclosure, [solution])
+                proved.add(power)
+            else:  # a step with a nearly singular matrix may lead to another solution
+                assert_holds_one(problem, enclosure, exact_solutions(problem))
         assert certify(problem, [float(v) for v in x])  # by exact arithmetic, where floats fail
     assert {2, 6, 10, 11, 12} <= proved and 17 not in proved
 

@@ -65,7 +65,7 @@ def test_labels_are_named_and_positions_are_not():
         (pd.DataFrame({"a": pd.array([1, None], dtype="Int64"), "b": [1, 2]}), "row 2, column 1"),
         (np.ma.array(A, mask=[[0, 1], [0, 0]]), "masked"),
         (list(np.ma.array(A, mask=[[0, 1], [0, 0]])), "row 1, column 2"),
-        ([[np.timedelta64(1)]], "not a number"),
+        ([[np.timedelta64(1, "s")]], "not a number"),
         (pd.DataFrame({"A (x10^-3)": [1]}), "scale factor"),
     ],
 )
