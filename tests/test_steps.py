@@ -284,3 +284,8 @@ def test_the_help_and_the_manual_list_every_built_in_method(cli):
     listed = cli("iterate", "--help").out
     manual = (Path(__file__).parents[1] / "docs" / "methods.md").read_text(encoding="utf-8")
     assert all(name in listed and f"| `{name}` |" in manual for name in built_in_names())
+
+
+def test_a_method_file_may_be_pasted_from_a_word_processor(cli, write):
+    pasted = write("m.toml", "steps\u00a0= [\u201cx = solve(A \u2212 diag(sign(x)), b)\u201d]")
+    assert cli("iterate", "ex3", "--method", pasted, "--json").json["iterations"] == 2

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError, at, quoted, refuse_unknown_keys
-from ..exact.numbers import plain_characters
 from ..forms.bounds import BOUND_KEYS
 from ..iterations.steps.method import Method
 from ..readers import assemble, documents, raw
@@ -82,14 +81,7 @@ def read_claims(path: str, readers: ClaimReaders, sizes: tuple[int, ...] = ()) -
 
 
 def _parse(text: str, path: str) -> dict[str, Any]:
-    def parse(text: str) -> Any:
-        is_json = path.lower().endswith(".json")
-        return documents.read_json(text) if is_json else documents.read_toml(text)
-
-    try:
-        document = parse(text)
-    except InputError:  # only now, so that titles keep their typography
-        document = parse(plain_characters(text))
+    document = documents.read_with_prose(text, is_json=path.lower().endswith(".json"))
     if not isinstance(document, dict):
         raise InputError("a claims file needs at least one [[example]]")
     return document

@@ -80,8 +80,7 @@ def as_steps(method: Method, problem: Problem) -> Method:
 def read_method_file(data: bytes, name: str) -> Method:
     """The keys stand at the top of the file, or under `method` as in a claims file."""
     text = raw.decode(data, lambda note: None)
-    is_json = text.lstrip().startswith("{")
-    table = documents.read_json(text) if is_json else documents.read_toml(text)
+    table = documents.read_with_prose(text, is_json=text.lstrip().startswith("{"))
     if isinstance(inner := table.get("method"), dict):
         if twice := sorted(table.keys() & inner.keys()):
             raise InputError(f"{twice[0]} is also under method; keep one of the two")

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import InputError, quoted
+from ...exact.numbers import plain_characters
 from ...safety import limits
 from .. import aside, lines
 from ..aside import Piece
@@ -31,6 +32,15 @@ _KEY = rf"""(?:[\w-]++|{_STRING}|'[^'\n]*+')"""
 _DEEP_KEY = re.compile(
     rf"(?:^|[{{,])[ \t]*+\[{{0,2}}+(?:[ \t]*+{_KEY}[ \t]*+\.){{{limits.MAX_NESTING}}}", re.MULTILINE
 )
+
+
+def read_with_prose(text: str, is_json: bool) -> Any:
+    """A document that has a title, which keeps its typography unless that stops the parser."""
+    parse = read_json if is_json else read_toml
+    try:
+        return parse(text)
+    except InputError:
+        return parse(plain_characters(text))
 
 
 def read_json(text: str, reading: Reading | None = None) -> Any:
