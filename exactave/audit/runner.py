@@ -104,7 +104,7 @@ def _audit_plan(
             with at(key), budget.time_limit(seconds):
                 audit.claims.append(_judge(case, key, value))
         with suppress(Undecided), budget.time_limit(seconds):
-            audit.working[case.id] = working_of(case, plan.example)
+            audit.working[case.id] = working_of(case)
     audit.evidence += case.evidence.values()
     audit.notes += [f"{case.id}: {note}" for note in (*case.problem.notes, *sorted(case.notes))]
     if (run := runs.finished_run(case)) is not None:

@@ -27,13 +27,10 @@ class _Symbols(NamedTuple):
     rhs: str
 
 
-def working_of(case: Case, written: dict[str, Any]) -> Working:
-    """A small example is worked again in sympy. A larger one shows what its claims needed.
-
-    `written` is the example's table in the claims file.
-    """
+def working_of(case: Case) -> Working:
+    """A small example is worked again in sympy. A larger one shows what its claims needed."""
     problem, is_small = case.problem, _is_small(case.problem)
-    lines = list(_data(case, written))
+    lines = list(_data(case))
     if is_small and problem.has_standard_form:
         lines += unless_undecided(lambda: list(_assumption_by_hand(problem))) or []
     elif case.stated.keys() & {"m_matrix", "singular_m_matrix"} and problem.has_standard_form:
@@ -58,7 +55,7 @@ def _is_small(problem: Problem) -> bool:
     return system.n <= _SMALL_SIZE and longest <= _SMALL_BITS
 
 
-def _data(case: Case, written: dict[str, Any]) -> Iterator[str]:
+def _data(case: Case) -> Iterator[str]:
     problem = case.problem
     parts = [
         f"{key} = {_value(part)}"
@@ -70,10 +67,10 @@ def _data(case: Case, written: dict[str, Any]) -> Iterator[str]:
     if case.planted is not None:
         exact, name = case.planted.exact, f"{problem.wording.unknown}*"
         if exact is None:
-            solution = _formula(name, written["planted"])
+            solution = _formula(name, case.written["planted"])
         else:
             solution = f"{name} = {_value(problem.to_user(exact))}"
-        if "planted_slack" in written:
+        if "planted_slack" in case.written:
             solution += " and its planted slack"
         yield f"{problem.formulation.rhs_key} is defined by the planted solution {solution}"
     if isinstance(case.example.rounded, dict):
