@@ -15,8 +15,8 @@ from benchmarks import float_problems
 from benchmarks.float_problems import float_solve
 from exactave import InputError, certify, load, solve
 from exactave.safety import budget
-from exactave.solver import strategy, uniqueness
-from exactave.solver.nearby import candidate, length
+from exactave.solver import strategy
+from exactave.solver.nearby import candidate, length, uniqueness
 from exactave.solver.paths import lemke, pivoting
 from proofs_check.__main__ import main as check_files
 

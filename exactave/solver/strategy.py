@@ -116,13 +116,19 @@ def _faces(system: System, x: Vector | None) -> tuple[Face, ...]:
     return () if x is None else single(x, system.unsigned)
 
 
-def by_condition(problem: Problem) -> Answer | None:
-    """The whole answer, where a condition on the matrices gives it without a search."""
+def by_condition(problem: Problem, known: Vector | None = None) -> Answer | None:
+    """The whole answer, where a condition on the matrices gives it without a search.
+
+    A solution that is `known` already, in the user's unknown, is not solved for again.
+    """
     paper = Assumptions(problem.system) if problem.has_standard_form else None
     if paper is not None and unless_undecided(lambda: paper.singular_m_matrix):
         return theory.under_second_assumption(paper, problem.wording.shifted_matrix)
-    unique = prove_unique(problem, paper)
-    return None if unique is None else only_solution(problem.system, unique)
+    if (unique := prove_unique(problem, paper)) is None:
+        return None
+    if known is None:
+        return only_solution(problem.system, unique)
+    return Answer(unique.reason, single(problem.from_user(known)), unique.proof)
 
 
 def by_convexity(problem: Problem) -> Answer | None:
@@ -160,8 +166,12 @@ def _prove_regular(system: System) -> Regular | None:
     return regularity.prove_regular(system)
 
 
+def exactly_one(premise: str) -> str:
+    return f"{premise}, so there is exactly one solution."
+
+
 def _because(premise: str, proof: Regular | PMatrix) -> Uniqueness:
-    return Uniqueness(proof, f"{premise}, so there is exactly one solution.")
+    return Uniqueness(proof, exactly_one(premise))
 
 
 def only_solution(system: System, unique: Uniqueness) -> Answer:

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...conditions.assumptions import Assumptions
 from ...exact.integers import Ints, Mask
 from ...exact.numbers import Exact
 from ...exact.rational_matrix import RationalMatrix
@@ -13,8 +12,8 @@ from ...exact.vector import Vector
 from ...forms.problem import Problem
 from ...linalg import simplex
 from ...safety.budget import attempt, remaining, share, unless_undecided
-from .. import strategy, theory
-from ..answer import FOUND_ONE, Answer, Face, single
+from .. import strategy
+from ..answer import FOUND_ONE, Answer, Face
 from ..paths import lemke, pivoting
 
 _COURTESY_NODES = 2500  # the search spent on uniqueness, or on a cause, once the verdict is known
@@ -139,22 +138,12 @@ class Neighbourhood:
     def _try_conditions(self) -> None:
         if not self._is_due("conditions"):
             return
-        if (answer := unless_undecided(self._by_condition)) is not None:
+        known = next(iter(self.known), None)
+        answer = unless_undecided(lambda: strategy.by_condition(self.problem, known))
+        if answer is not None:
             self._answer = answer
             self._add(answer.faces, hold_all_nearby=True)
         self._record("conditions")
-
-    def _by_condition(self) -> Answer | None:
-        """A solution that is known already is not solved for again."""
-        problem = self.problem
-        if not self.known:
-            return strategy.by_condition(problem)
-        paper = Assumptions(problem.system) if problem.has_standard_form else None
-        if paper is not None and unless_undecided(lambda: paper.singular_m_matrix):
-            return theory.under_second_assumption(paper, problem.wording.shifted_matrix)
-        if (unique := strategy.prove_unique(problem, paper)) is None:
-            return None
-        return Answer(unique.reason, single(problem.from_user(self.known[0])), unique.proof)
 
     def _follow_path(self) -> None:
         """Lemke's path, where degenerate entries leave too many orthants within reach."""

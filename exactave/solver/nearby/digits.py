@@ -9,9 +9,10 @@ from .. import strategy
 from ..answer import FOUND_ONE, INTERRUPTED, Answer, Proof
 from ..paths import lemke
 from ..search.pool import Pool, Progress
-from ..uniqueness import afford_system, exactly_one, premise_by_floats, prove_unique_exactly
+from ..strategy import exactly_one
 from .encloser import Encloser
 from .enclosure import Enclosure
+from .uniqueness import afford_system, premise_by_floats, prove_unique_exactly
 
 _FOUND_ONE = (
     "An exact solution is proved to lie in this enclosure. No condition for uniqueness was "

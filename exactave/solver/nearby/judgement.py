@@ -16,9 +16,8 @@ from ...exact.numbers import Exact
 from ...exact.vector import Vector
 from ...forms.problem import Problem
 from ...safety.budget import time_limit, unless_undecided
-from .. import uniqueness
 from ..answer import Answer
-from . import length
+from . import length, uniqueness
 from .accuracy import SPARE_DIGITS, USUAL_DIGITS, Accuracy, accuracy_of, measure
 from .candidate import COURTESY_SECONDS, Neighbourhood, Survey
 from .enclosure import Enclosure

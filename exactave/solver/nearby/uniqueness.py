@@ -1,23 +1,19 @@
 """Whether an enclosed solution is the only one, decided without its exact value."""
 
-from ..conditions.assumptions import Assumptions
-from ..exact import approximate
-from ..exact.floats import FloatMatrix
-from ..forms.problem import Problem
-from ..linalg.enclosures.witness import Family
-from ..safety.budget import afford, share, time_limit, unless_undecided
-from . import strategy
-from .answer import Chained, Proof
-from .nearby.candidate import search_briefly
-from .nearby.encloser import Encloser
-from .nearby.enclosure import Enclosure
+from ...conditions.assumptions import Assumptions
+from ...exact import approximate
+from ...exact.floats import FloatMatrix
+from ...forms.problem import Problem
+from ...linalg.enclosures.witness import Family
+from ...safety.budget import afford, share, time_limit, unless_undecided
+from .. import strategy
+from ..answer import Chained, Proof
+from .candidate import search_briefly
+from .encloser import Encloser
+from .enclosure import Enclosure
 
 _DENSE_CONDITION_SECONDS = 3.0
 _SECONDS_PER_ENTRY = 5e-6  # to bring float data into the exact system
-
-
-def exactly_one(premise: str) -> str:
-    return f"{premise}, so there is exactly one solution."
 
 
 def premise_by_floats(problem: Problem, encloser: Encloser) -> str | None:
@@ -55,7 +51,7 @@ def prove_unique_exactly(
             sign = "<" if problem.system.orientation > 0 else ">"
             subject = problem.wording.shifted_matrix
             premise = f"{subject} is an irreducible singular M-matrix and vᵀb {sign} 0"
-            return Chained(paper.weights), exactly_one(premise)
+            return Chained(paper.weights), strategy.exactly_one(premise)
         return strategy.prove_unique(problem, paper)
 
     # Floats have just tried the same conditions, and exact dense products are slow.
